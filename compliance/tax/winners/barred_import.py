@@ -17,6 +17,8 @@ from pitaudit.accounts.models import User
 from pitaudit.accounts.roles import Duty
 from pitaudit.refusals import Refused
 from rounds.logs import Problem, Source, UnreadableLog, read_date, read_rows
+from rounds.logs.formats.decoding import ASSUMED_ENCODING, is_garbled_name
+from rounds.logs.values.text import read_id
 from rounds.models import Property
 
 MOST_ENTRIES = 100_000
@@ -34,6 +36,8 @@ _SPELLINGS = {
 }
 _COLUMNS = {each.replace(" ", ""): column for column, names in _SPELLINGS.items() for each in names.split(", ")}
 _DAMAGED = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # A byte that fits no character is read as a surrogate.
+_NAME_COLUMNS = ("name", "first_name", "middle_name", "last_name")
+_FULL_YEAR = re.compile(r"\d{4}")
 _NO_END = {"permanent", "life", "lifetime", "indefinite", "never"}
 
 
@@ -50,7 +54,8 @@ class BarImportCounts(NamedTuple):
 
 def read_bars(source: Source, *, day_first: bool = False) -> BarredFile:
     """Read a file into unsaved entries. Raises `UnreadableLog` with every problem; no message quotes a cell."""
-    rows = read_rows(source)
+    warnings: list[str] = []
+    rows = read_rows(source, warnings.append)
     headers = _find_headers(rows, source.name)
     columns = [_column(header) for header in headers]
     bars, problems = [], []
@@ -61,6 +66,9 @@ def read_bars(source: Source, *, day_first: bool = False) -> BarredFile:
         try:
             if any(cell.strip() for cell in cells[len(columns) :]):
                 raise Refused("This row has more cells than there are headings.")
+            names = (cell for column, cell in zip(columns, cells, strict=False) if column in _NAME_COLUMNS)
+            if any(ASSUMED_ENCODING in warning for warning in warnings) and any(map(is_garbled_name, names)):
+                raise Refused("The name does not seem to be in UTF-8 or Windows-1252. Save the file as CSV UTF-8.")
             bars.append(_bar(dict(zip(columns, map(tidy, cells), strict=False)), day_first))
         except Refused as refusal:
             problems.append(Problem(source.name, line, "", str(refusal)))
@@ -139,6 +147,10 @@ def _bar(cells: dict[str, str], day_first: bool) -> Bar:
         raise Refused("The name or the player ID is too long.")
     if damaged := next((column for column, cell in cells.items() if column and _DAMAGED.search(cell)), None):
         raise Refused(f"The {damaged.replace('_', ' ')} is not text. Retype it, and save the file as CSV UTF-8.")
+    try:
+        player_id = read_id(player_id)  # As in a round log, or the two would never match.
+    except ValueError:
+        raise Refused("The player ID is damaged, or a spreadsheet has rounded it. Save that column as text.") from None
     if hide_hyphenated_tins(player_id) != player_id:
         raise Refused("The player ID is written like a Social Security number, and would not be encrypted.")
     bar = Bar(name=name, player_id=player_id, reason=hide_tins(cells.get("reason", ""))[:200])
@@ -149,5 +161,7 @@ def _bar(cells: dict[str, str], day_first: bool) -> Bar:
         except ValueError:
             order = "day first" if day_first else "month first"
             raise Refused(f"The {what} is not a date, read {order}. Check it, and the box about dates.") from None
+    if bar.until and bar.until.year < 2000 and not _FULL_YEAR.search(cells["until"]):  # 12/31/99 often means no end.
+        raise Refused("The last day would be read as before 2000. Write its year in full, or leave it blank.")
     check_dates(bar)
     return bar

@@ -12,8 +12,11 @@ from rounds.logs.limits import MAX_ROW_BYTES, ROW_TOO_LONG, too_long
 from rounds.logs.problems import quoted, refusal
 
 BLOCK_BYTES = 1 << 18
+ASSUMED_ENCODING = "the text is read as Windows-1252"  # The start of the warning that the encoding is a guess.
 _ANOTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4,}")  # No Western word has four accented letters in a row.
 _ACCENTED_CELL = re.compile(rb'[^,;|"\x00-\x1f\x80-\xff]{0,15}[\x80-\xff][^,;|"\x00-\x1f]{0,15}')
+_JAPANESE_WORD = re.compile(r"(?<!\w)([\u3005-\u9fff\uf900-\uff5e]+|[\uff66-\uff9f]{2,})(?!\w)")
+_MARKS_IN_NAMES = "\xa0\xad\xb4\u2018\u2019\u201c\u201d\u2013\u2014"  # Spaces, apostrophes, quotes and dashes.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -51,10 +54,10 @@ def _decode(blocks: Iterator[bytes], file: str, warn: Warn | None) -> Iterator[s
         block += next(blocks, b"")
         encoding = _likeliest_encoding(block)
         if encoding == "cp1252" and any(len(set(run)) > 3 for run in _ANOTHER_SCRIPT.findall(block)):
-            raise refusal(file, "this is not text in UTF-8, UTF-16 or Windows-1252; save the log as CSV UTF-8")
+            raise refusal(file, "this is not text in UTF-8, UTF-16 or Windows-1252; save the file as CSV UTF-8")
         if encoding == "cp1252" and warn and (cell := _ACCENTED_CELL.search(block)):
             sample = quoted(cell[0].decode(encoding, "replace"))  # Any bytes decode, so a person must check.
-            warn(f"the text is read as Windows-1252, as in {sample}; if that looks wrong, save the file as CSV UTF-8")
+            warn(f"{ASSUMED_ENCODING}, as in {sample}; if that looks wrong, save the file as CSV UTF-8")
     errors = "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
     yield from codecs.iterdecode(chain([block], blocks), encoding, errors)
 
@@ -75,6 +78,20 @@ def _likeliest_encoding(block: bytes) -> str:
     bad = text.count("\ufffd") - block.count("\ufffd".encode())
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     return "utf-8" if good >= bad else "cp1252"
+
+
+def is_garbled_name(name: str) -> bool:
+    """Whether a person's name that was read as Windows-1252 shows that it was written in another code page.
+
+    It does if it holds a symbol, or if its bytes make a whole word of Japanese in Shift-JIS. A code page that only has
+    other letters in the same places, such as Windows-1250 for Czech, cannot be told apart.
+    """
+    if not all(each.isascii() or each.isalpha() or each in _MARKS_IN_NAMES for each in name):
+        return True
+    try:
+        return bool(_JAPANESE_WORD.search(name.encode("cp1252").decode("cp932")))
+    except UnicodeError:
+        return False
 
 
 def read_lines(blocks: Iterable[str], file: str, ending: Ending | None = None) -> Iterator[tuple[int, str]]:

@@ -34,9 +34,9 @@ class _AnotherKind(UnreadableLog):
         super().__init__([Problem(file, None, "", f"{message}; {_KINDS}")])
 
 
-def read_rows(source: Source) -> Iterator[Row]:
+def read_rows(source: Source, warn: Warn | None = None) -> Iterator[Row]:
     """Yield `(line, cells)` for each non-blank row of each visible sheet. Raises `UnreadableLog`."""
-    for sheet in read_sheets(source):
+    for sheet in read_sheets(source, warn):
         for line, cells in () if sheet.hidden else sheet.rows:
             if isinstance(cells, BrokenRow):
                 raise refusal(source.name, cells.message, line)
