@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import groupby
 
 from django.utils import timezone
@@ -25,6 +25,7 @@ from rounds.logs import write_log
 from rounds.models import Import, Property, Table
 from rounds.rulebook import RuleBook
 from rounds.simulation import Plan, meters, simulate
+from rounds.simulation.plan import HIGH_STAKES
 
 Staff = dict[str, User]
 DAYS, TABLES = 7, 3  # The tables are those of Cajun Stud. Each other game has one more.
@@ -52,17 +53,7 @@ def play_a_week(
                     starts_at=casino.clock.start_of(casino.today() - timedelta(days=DAYS)),
                 )
 
-    plan = Plan(
-        end=timezone.now(),
-        days=DAYS,
-        hands=hands,
-        tables=len(games),
-        games=games,
-        seed=seed,
-        big_wins=True,
-        patterns=True,
-        typical_errors=True,
-    )
+    plan = plan_a_week(timezone.now(), seed, games, hands)
     for day, rounds in groupby(simulate(rules, plan), key=lambda played: played.gaming_day):
         log = io.StringIO()
         write_log(list(rounds), log)
@@ -77,6 +68,23 @@ def play_a_week(
     _review_older_mispays(casino, staff)
     _deliver_older_notices(casino, staff)
     _review_older_days(casino, staff)
+
+
+def plan_a_week(end: datetime, seed: int, games: tuple[str, ...], hands: int | None) -> Plan:
+    """A few thousand hands must pay for the planted wins, so the stakes are high and the wins few."""
+    return Plan(
+        end=end,
+        days=DAYS,
+        hands=hands,
+        tables=len(games),
+        games=games,
+        seed=seed,
+        stakes=HIGH_STAKES,
+        steady=True,
+        few_wins=True,
+        patterns=True,
+        typical_errors=True,
+    )
 
 
 def _open_table(casino: Property, game: Game, number: int, staff: Staff) -> Table:
@@ -108,12 +116,15 @@ def _review_older_mispays(casino: Property, staff: Staff) -> None:
 
 
 def _deliver_older_notices(casino: Property, staff: Staff) -> None:
-    """Deliver and acknowledge every notice but the latest, which is left for whoever tries the demo."""
-    for notice in list(Notice.objects.filter(casino=casino).order_by("number"))[:-1]:
+    """Deliver and acknowledge the notices of earlier days. Today's, and the latest one's acknowledgement by the
+    General Manager, are left for whoever tries the demo."""
+    notices = list(Notice.objects.filter(casino=casino, round__gaming_day__lt=casino.today()).order_by("number"))
+    for notice in notices:
         at = min(notice.round.played_at + timedelta(minutes=20), timezone.now())
         for office, holder in ((Office.GENERAL_MANAGER, staff["gm"]), (Office.DIRECTOR, staff["director"])):
             deliver_by_hand(notice, by=staff["manager"], office=office, recipient=str(holder), at=at)
-            acknowledge(notice, by=holder)
+            if (notice, office) != (notices[-1], Office.GENERAL_MANAGER):
+                acknowledge(notice, by=holder)
 
 
 def _review_older_days(casino: Property, staff: Staff) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from rounds.game.cards import Cards, cards
@@ -14,6 +15,15 @@ from rounds.simulation.people import Player, allowed_ante, allowed_side_wager, p
 from rounds.simulation.plan import Plan
 
 ROYAL_STAKE_ANTES = 8  # Sensible play of ace-king suited: the ante, then 1, 3 and 3.
+LAST_NIGHT_SECONDS = 8 * 3600
+# Each begins with a royal flush. They differ, since a deal that repeats is a lead about the shuffler.
+ROYALS = (
+    "As Ks Qs Js Ts 2d 7c 4h 9d 3c 8h 6d",
+    "Qh Th Kh Ah Jh 8c 3s 9c 5d 2s 6c 4d",
+    "Jd Ad Td Qd Kd 6s 2h 8s 4c 9h 3h 7s",
+    "Kc Jc Ac Tc Qc 5h 9s 3d 7d 2c 8d 4s",
+    "Ts Qs Js As Ks 4c 8h 6h 2c 7h 5c 3d",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,13 +34,14 @@ class StackedRound:
     game: str = DEFAULT_GAME
     dealer_cards: Cards = ()
     error: TypicalError | None = None  # The dealer makes it on every seat.
+    all_six_cards: Cards = ()  # By default, any that are left.
 
 
 def stacked_rounds(
     by_game: Sequence[RuleSet], plan: Plan, start: int, last_day_start: int, end: int
 ) -> list[StackedRound]:
     """All the rounds that a plan plants, in order of time. `by_game` has the rules of each game dealt."""
-    series: list[StackedRound] = []
+    series = few_wins(by_game, start, last_day_start, end) if plan.few_wins else []
     single: list[StackedRound] = []
     for rules in by_game:
         game = game_named(rules.applies_to)
@@ -50,13 +61,7 @@ def stacked_rounds(
 
 def big_wins(rules: RuleSet, start: int, last_day_start: int, end: int) -> list[StackedRound]:
     """Big wins on two cards and a board of three, in order. The last gaming day has four, one of them unrated."""
-    minimum = posted_limits(rules)[0]
-
-    def winner(number: int | None, hole: str, *wagers: str, ante_cents: int = minimum) -> tuple[Player, Cards]:
-        side = {wager: allowed_side_wager(wager, 1_00, rules) for wager in wagers if wager in rules.paytables}
-        return Player(player_id(900 + number) if number else "", ante_cents, side), cards(hole)
-
-    over_cap = _ante_over_cap(rules)
+    winner, over_cap = partial(_winner, rules), _ante_over_cap(rules)
     earlier = [
         ("Qs Js Ts", [winner(1, "As Ks")]),
         ("9c 9h 4d", [winner(2, "9s 9d", *JACKPOTS)]),
@@ -78,9 +83,46 @@ def big_wins(rules: RuleSet, start: int, last_day_start: int, end: int) -> list[
     ]
 
 
-def _royal(rules: RuleSet, player: str) -> StackedRound:
+def few_wins(by_game: Sequence[RuleSet], start: int, last_day_start: int, end: int) -> list[StackedRound]:
+    """One win of each kind that the rules allow. Only a cap for each player is hit on the last gaming day.
+
+    The first game has two cards and a board of three, and gives the jackpots, the win for tax review and a capped
+    round. Five reportable wins, one of them unrated, are royals in the last game, which should pay little for one.
+    """
+    rules, cheap = by_game[0], by_game[-1]
+    winner = partial(_winner, rules)
+
+    def stud(board: str, *hands: tuple[Player, Cards], all_six: str = "") -> StackedRound:
+        return StackedRound(0, cards(board), hands, rules.applies_to, all_six_cards=cards(all_six))
+
+    winners = (*map(player_id, (901, 902, 903)), "", player_id(904))
+    royals = [_royal(cheap, player, dealt) for player, dealt in zip(winners, ROYALS, strict=True)]
+    earlier, latest = royals[:2], royals[2:]
+    if JACKPOTS[0] in rules.paytables:
+        earlier.insert(0, stud("Jc Qc Tc", winner(5, "Kc Ac", JACKPOTS[0]), winner(6, "Jd 8s", *JACKPOTS)))
+        earlier.insert(2, stud("8d 7d 6d", winner(7, "Td 9d", *JACKPOTS)))
+    if ALL_SIX in rules.paytables:
+        board, all_six = ("Qd Jd 4c", "Td") if rules.all_six == "board_plus_one" else ("9s 7h 4c", "Qd Jd Td 2s")
+        latest.append(stud(board, winner(8, "Ad Kd", ALL_SIX), all_six=all_six))
+    today = []
+    if rules.cap:
+        capped = stud("Th Jh Qh", winner(9, "Ah Kh", ante_cents=_ante_over_cap(rules)), winner(10, "9h 8h"))
+        (latest if rules.cap.per == "round" else today).append(capped)
+    last_night = max(start, last_day_start - LAST_NIGHT_SECONDS)
+    moments = _spread(len(earlier), start, last_night) + _spread(len(latest), last_night, last_day_start)
+    moments += _spread(len(today), last_day_start, end)
+    return [replace(each, moment=at) for each, at in zip(earlier + latest + today, moments, strict=True)]
+
+
+def _winner(rules: RuleSet, number: int | None, hole: str, *wagers: str, ante_cents: int = 0) -> tuple[Player, Cards]:
+    """A planted player, unrated if `number` is None, with $1 on each of `wagers` and by default the least ante."""
+    side = {wager: allowed_side_wager(wager, 1_00, rules) for wager in wagers if wager in rules.paytables}
+    return Player(player_id(900 + number) if number else "", ante_cents or posted_limits(rules)[0], side), cards(hole)
+
+
+def _royal(rules: RuleSet, player: str, dealt: str = ROYALS[0]) -> StackedRound:
     """A royal flush in any game, from the hole cards and then the board or the dealer's, with every bonus placed."""
-    game, deck = game_named(rules.applies_to), iter(cards("As Ks Qs Js Ts 2d 7c 4h 9d 3c 8h 6d"))
+    game, deck = game_named(rules.applies_to), iter(cards(dealt))
     hole, board, dealer = (
         tuple(islice(deck, game.cards.get(column, 0))) for column in ("hole_cards", "board_cards", "dealer_cards")
     )

@@ -18,7 +18,7 @@ from rounds.simulation.big_wins import StackedRound, stacked_rounds
 from rounds.simulation.dealing import DealtGame
 from rounds.simulation.meters import SimulatedMeter, meters_by_table
 from rounds.simulation.people import Player
-from rounds.simulation.plan import Plan
+from rounds.simulation.plan import LOW_STAKES, Plan
 
 SEATS = range(1, 7)
 LEAVING_RATE = 0.04  # For each player and round.
@@ -56,7 +56,9 @@ class Floor:
     def __init__(self, rules: RuleSet, plan: Plan) -> None:
         self.rules, self.plan = rules, plan
         self.rng = rng = Random(f"{rules.name} {plan.seed}")
-        self.games = {own.applies_to: DealtGame(own, plan, rng) for own in rules_by_game(rules, plan)}
+        # Who deals, and where a planted round falls, depend on the clock. A steady plan draws for those apart.
+        self.clock_rng = Random(f"{rules.name} {plan.seed} clock") if plan.steady else rng
+        self.games = {own.applies_to: DealtGame(own, plan, self.clock_rng) for own in rules_by_game(rules, plan)}
         meters = {name: iter(meters_by_table(dealt.rules, plan.tables)) for name, dealt in self.games.items()}
         self.tables = [
             SimulatedTable(number, next(meters[name]), game=name)
@@ -64,7 +66,7 @@ class Floor:
         ]
         first = self.games[self.tables[0].game].rules
         self.away = [  # The regulars who are not at a table.
-            people.new_player(name, first, rng, 0 if plan.patterns and name == people.PEEKING_PLAYER else None)
+            self._new_player(name, first, 0 if plan.patterns and name == people.PEEKING_PLAYER else None)
             for name in map(people.player_id, range(1, 1 + people.REGULARS_PER_TABLE * plan.tables))
         ]
         self.habits = {(player.id, first.applies_to): player for player in self.away}  # By player and game.
@@ -72,17 +74,18 @@ class Floor:
 
     def play(self, hands: int, stacked: list[StackedRound], start: int, end: int) -> Iterator[Round]:
         dealt, tables = 0, cycle(self.tables)
+        planting = cycle(self.tables) if self.plan.steady else tables
         while dealt < hands:
             moment = start + int((end - start) * (dealt + self.rng.random()) / hands)
             while stacked and stacked[0].moment <= moment:
-                yield self._deal_stacked(tables, stacked.pop(0))
+                yield self._deal_stacked(planting, stacked.pop(0))
             table = next(tables)
             self._change_seats(table)
             seated = sorted(table.players.items())[: hands - dealt]
             yield self._deal_shuffled(table, moment, seated)
             dealt += len(seated)
         for planted in stacked:
-            yield self._deal_stacked(tables, planted)
+            yield self._deal_stacked(planting, planted)
 
     def _change_seats(self, table: SimulatedTable) -> None:
         random = self.rng.random
@@ -101,11 +104,16 @@ class Floor:
         planted = (people.PEEKING_PLAYER, people.FAVOURED_PLAYER) if self.plan.patterns else ()
         at = next((at for at, player in enumerate(self.away) if player.id in planted), None)
         if at is None and self.rng.random() < UNRATED_RATE:
-            return people.new_player("", rules, self.rng)
+            return self._new_player("", rules)
         regular = self.away.pop(self.rng.randrange(len(self.away)) if at is None else at)
         if (regular.id, game) not in self.habits:
-            self.habits[regular.id, game] = people.new_player(regular.id, rules, self.rng, regular.sees)
+            self.habits[regular.id, game] = self._new_player(regular.id, rules, regular.sees)
         return self.habits[regular.id, game]
+
+    def _new_player(self, name: str, rules: RuleSet, sees: int | None = None) -> Player:
+        # The cheats keep to low stakes, or they would take more than the rest of the floor loses.
+        cheats = self.plan.patterns and name in (people.PEEKING_PLAYER, people.FAVOURED_PLAYER)
+        return people.new_player(name, rules, self.rng, sees, LOW_STAKES if cheats else self.plan.stakes)
 
     def _deal_shuffled(self, table: SimulatedTable, moment: int, seated: list[tuple[int, Player]]) -> Round:
         game = self.games[table.game]
@@ -119,7 +127,7 @@ class Floor:
         table = next(table for table in tables if table.game == planted.game)
         in_play = [(seat, player, hole) for seat, (player, hole) in enumerate(planted.hands, 2)]
         rest = sorted(set(DECK).difference(planted.board, planted.dealer_cards, *(hole for _, hole in planted.hands)))
-        all_six = tuple(self.rng.sample(rest, self.games[table.game].all_six_size))
+        all_six = planted.all_six_cards or tuple(self.clock_rng.sample(rest, self.games[table.game].all_six_size))
         return self._deal(table, planted.moment, in_play, planted.board, planted.dealer_cards, all_six, planted)
 
     def _deal(

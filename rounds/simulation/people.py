@@ -7,6 +7,7 @@ from rounds.game.catalog import game_named
 from rounds.game.rules import RuleSet
 from rounds.game.wagers import JACKPOTS, TOKE
 from rounds.simulation.meters import jackpot_wager_cents
+from rounds.simulation.plan import LOW_STAKES, Stakes
 
 SHIFTS = 3
 REGULARS_PER_TABLE = 15
@@ -62,14 +63,14 @@ def allowed_side_wager(wager: str, wanted_cents: int, rules: RuleSet) -> int:
     return int(max((own and own.minimum_cents) or 0, min(wanted_cents, maximum)))
 
 
-def new_player(name: str, rules: RuleSet, rng: Random, sees: int | None = None) -> Player:
+def new_player(name: str, rules: RuleSet, rng: Random, sees: int | None = None, stakes: Stakes = LOW_STAKES) -> Player:
     """A player with habits: the same ante and side wagers on every hand of the game that `rules` are for."""
     minimum, maximum = posted_limits(rules)
     game, side = game_named(rules.applies_to), {}
     if rng.random() < 0.55:
         for wager in (*game.bonuses, *game.jackpots):
             if wager in rules.paytables and rng.random() < (0.6 if wager in JACKPOTS else 0.4):
-                side[wager] = allowed_side_wager(wager, rng.choice((2_00, 5_00, 5_00)), rules)
+                side[wager] = allowed_side_wager(wager, rng.choice(stakes.side_cents), rules)
     if rng.random() < 0.08 and (toke := min(1_00, minimum, maximum * (rules.toke_percent_of_maximum or 100) // 100)):
         side[TOKE] = toke
-    return Player(name, allowed_ante(minimum * rng.choice((1, 1, 1, 1, 2, 2, 3, 5)), rules), side, sees)
+    return Player(name, allowed_ante(minimum * rng.choice(stakes.antes), rules), side, sees)

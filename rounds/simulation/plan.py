@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from rounds.game.clock import ONE_DAY, GamingClock
 
@@ -9,6 +10,17 @@ HANDS_PER_TABLE_DAY = 400
 MOST_TABLES = 40
 MOST_DAYS = 3660
 FASTEST_HAND_SECONDS = 30  # At one table.
+
+
+class Stakes(NamedTuple):
+    """What a player's usual wagers are drawn from. The table's limits still hold."""
+
+    antes: tuple[int, ...]  # In table minimums.
+    side_cents: tuple[int, ...]
+
+
+LOW_STAKES = Stakes((1, 1, 1, 1, 2, 2, 3, 5), (2_00, 5_00, 5_00))
+HIGH_STAKES = Stakes((2, 3, 5, 5, 10, 10, 15, 20), (5_00, 10_00, 25_00))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -23,6 +35,9 @@ class Plan:
     patterns: bool = False  # Plant one of each pattern that surveillance looks for.
     games: tuple[str, ...] = ()  # The tables deal these in turn. By default, the rule set's game, or Cajun Stud.
     typical_errors: bool = False  # Plant one round with each game's typical dealer errors.
+    few_wins: bool = False  # Plant the cheapest win of each kind, so that the house can still come out ahead.
+    stakes: Stakes = LOW_STAKES
+    steady: bool = False  # Deal the same cards to the same players, whatever `end` is.
 
     def __post_init__(self) -> None:
         if not 1 <= self.tables <= MOST_TABLES:

@@ -17,7 +17,7 @@ def test_the_demo_has_work_waiting_for_each_role_and_leaves_real_data_alone(site
     for username, page, waiting in [
         ("surveillance", "p/washington/patterns/", ["SIM-P007", "SIM-D04", "SIM-D03", "SIM-D02"]),
         ("gm", "p/washington/cases/", ["repeated mispays"]),
-        ("admin", "p/iowa/settings/", ["Cajun Stud", "UTH-4", "3CP-5"]),
+        ("admin", "p/iowa/settings/", ["Cajun Stud", "3CP-4", "UTH-5"]),
         ("manager", "p/iowa/tax/", ["Reportable", "Simulated Regular", "Simulated Visitor"]),
         ("manager", "p/iowa/tax/holds/", ["Simulated Winner"]),
         ("gm", "p/iowa/notices/", ["Acknowledged", "Not delivered"]),
