@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from django.db.models import Q
 from django.urls import reverse
 
-from compliance.imports.corrections.conflicts import stands_in, waiting_conflicts
+from compliance.imports.corrections.conflicts import waiting_conflicts
 from compliance.imports.gaps import find_gaps, recent_days
 from compliance.imports.incomplete_imports import incomplete_imports, unstored_imports
 from compliance.imports.models import ImportNote
 from compliance.imports.tables import import_url
+from compliance.review.independence import stands_in
 from pitaudit.accounts.models import User
 from pitaudit.accounts.roles import Duty
 from pitaudit.web.to_do_list import ToDo

@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 from compliance.checks.approvals import SUPERVISOR, same_person
 from compliance.review.models import MISDEAL, Approval, Finding
 from compliance.review.row_by_row import row_by_row
-from pitaudit.accounts.models import User
+from pitaudit.accounts.models import Grant, User
 from pitaudit.accounts.roles import Role
 from rounds.models import Import, Property, StoredRound
 from rounds.models.played import StoredRoundQuerySet
@@ -127,6 +127,25 @@ def obstacle_to_correcting(user: User, casino: Property, rounds: StoredRoundQuer
     if own := versions.filter(dealer__in=dealers).first():
         return f"You dealt round {own.number}, so this is for someone else."
     return _in_the_pit(user, casino)
+
+
+def stands_in(user: User, casino: Property) -> bool:
+    """Whether the user is an executive at a property with at most one surveillance operator."""
+    return Role.EXECUTIVE in user.roles_at(casino) and _operators(casino).count() <= 1
+
+
+def stands_in_for(user: User, stored: StoredRound) -> bool:
+    """Whether the user decides this round's findings, because the only operator typed a version and so may not."""
+    return stands_in(user, stored.casino) and typed_by_operators(stored.casino, stored.versions()).exists()
+
+
+def typed_by_operators(casino: Property, rounds: StoredRoundQuerySet) -> StoredRoundQuerySet:
+    """Those of the versions that one of the property's surveillance operators entered by hand."""
+    return rounds.filter(source__in=casino.imports.filter(door=_HAND, brought_by__in=_operators(casino).values("user")))
+
+
+def _operators(casino: Property) -> QuerySet[Grant]:
+    return Grant.objects.filter(casino=casino, role=Role.SURVEILLANCE, user__is_active=True)
 
 
 def not_about(user: User, records: QuerySet[_Record]) -> QuerySet[_Record]:

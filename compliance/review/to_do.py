@@ -7,15 +7,15 @@ from django.urls import reverse
 from compliance.checks.approvals import SUPERVISOR, SURVEILLANCE
 from compliance.review.additions import documented
 from compliance.review.filters import EXPIRING
-from compliance.review.independence import free_to_clear, free_to_sign
+from compliance.review.independence import free_to_clear, free_to_sign, stands_in, typed_by_operators
 from compliance.review.models import MISDEAL, Approval, Finding
-from compliance.review.queues import approvals_at, capped_count, findings_at
+from compliance.review.queues import MOST_COUNTED, approvals_at, capped_count, findings_at
 from compliance.review.signing import signable_steps
 from compliance.review.video import about_to_lose_video, video_days
 from pitaudit.accounts.models import User
 from pitaudit.accounts.roles import Duty
 from pitaudit.web.to_do_list import ToDo
-from rounds.models import Property
+from rounds.models import Property, StoredRound
 
 _TO_SIGN = {SUPERVISOR: "Payoffs to approve", SURVEILLANCE: "Payoffs to verify", MISDEAL: "Misdeals to confirm"}
 
@@ -55,6 +55,8 @@ def _findings(user: User, casino: Property) -> Iterator[ToDo]:
         count = capped_count(casino.findings.filter(escalated=True))
         detail = "Each stays here until an executive closes the escalation."
         yield ToDo("Findings escalated by surveillance", f"{page}?status=escalated", count, detail, urgent=True)
+    if stands_in(user, casino):
+        yield from _findings_to_stand_in_for(user, casino)
     repays = user.may(Duty.MANAGE_SHIFT, casino)
     if repays or user.may(Duty.WRITE_OFF, casino):
         yield ToDo(
@@ -63,6 +65,14 @@ def _findings(user: User, casino: Property) -> Iterator[ToDo]:
             capped_count(findings.filter(status=Finding.Status.OUTSTANDING)),
             "Confirmed by surveillance." if repays else "You can write off those that never will be.",
         )
+
+
+def _findings_to_stand_in_for(user: User, casino: Property) -> Iterator[ToDo]:
+    typed = typed_by_operators(casino, StoredRound.objects.all()).versions()
+    waiting = findings_at(casino).filter(round__in=typed, status=Finding.Status.OPEN).exclude(documented())
+    if found := list(waiting.filter(free_to_clear(user, casino))[: MOST_COUNTED + 1]):
+        detail = "The only operator entered these rounds, so you are the second person."
+        yield ToDo("Findings to decide", found[0].get_absolute_url(), len(found), detail)
 
 
 def _reviews(user: User, casino: Property, page: str) -> Iterator[ToDo]:

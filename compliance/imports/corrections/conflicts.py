@@ -11,12 +11,12 @@ from compliance.imports.entry.one_round_logs import log_of
 from compliance.imports.models import Decision
 from compliance.imports.pipeline.staging import StagedLog
 from compliance.imports.pipeline.steps import finish_import, new_import, read_into
-from compliance.review.independence import obstacle_to_correcting
+from compliance.review.independence import obstacle_to_correcting, stands_in
 from compliance.trail.chain import name_of, record
 from compliance.versions.current import add_versions, make_current, other_round_with_same_id, retire
 from compliance.versions.rows import NewVersion, restage_version, write_rounds
-from pitaudit.accounts.models import Grant, User
-from pitaudit.accounts.roles import Duty, Role
+from pitaudit.accounts.models import User
+from pitaudit.accounts.roles import Duty
 from pitaudit.refusals import AlreadyChanged, Refused
 from rounds.models import Import, Property, StoredFile, StoredRound
 from rounds.models.played import StoredRoundQuerySet
@@ -46,12 +46,6 @@ def may_decide(user: User, incoming: StoredRound) -> bool:
     if user.may(Duty.REVIEW, incoming.casino):
         return True
     return stands_in(user, incoming.casino) and incoming.versions().filter(source__door=Import.Door.HAND).exists()
-
-
-def stands_in(user: User, casino: Property) -> bool:
-    """Whether the user is an executive at a property with at most one surveillance operator."""
-    operators = Grant.objects.filter(casino=casino, role=Role.SURVEILLANCE, user__is_active=True)
-    return Role.EXECUTIVE in user.roles_at(casino) and operators.count() <= 1
 
 
 def require_decider(user: User, incoming: StoredRound) -> None:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from compliance.review.findings.differences import follow_differences
-from compliance.review.independence import Parties
+from compliance.review.independence import Parties, stands_in_for
 from compliance.review.models import UNRESOLVED, Event, Finding
 from compliance.trail.chain import name_of, record
 from pitaudit.accounts.models import User
@@ -56,12 +56,14 @@ RULES: dict[str, ActionRule] = {
 
 
 def has_duty_for(action: str, finding: Finding, user: User) -> bool:
-    return any(user.may(duty, finding.casino) for duty in _duties_for(action, finding))
+    return any(user.may(duty, finding.casino) for duty in _duties_for(action, finding, user))
 
 
-def _duties_for(action: str, finding: Finding) -> tuple[Duty, ...]:
+def _duties_for(action: str, finding: Finding, user: User) -> tuple[Duty, ...]:
     undoes_write_off = action == Action.REOPEN and finding.status == Status.WRITTEN_OFF
-    return _EXECUTIVE if undoes_write_off else RULES[action].duties
+    decides = RULES[action].clears or action == Action.RELEASE
+    stands_in = decides and user.may(Duty.WRITE_OFF, finding.casino) and stands_in_for(user, finding.round)
+    return _EXECUTIVE if undoes_write_off or stands_in else RULES[action].duties
 
 
 def obstacle(action: str, finding: Finding, user: User, parties: Parties) -> str:
@@ -161,7 +163,7 @@ def lock_for_action(finding: Finding, action: str, by: User, revision: int | Non
         finding.casino.lock()  # What is owed on a corrected round depends on its other findings, and may raise one.
     locked = Finding.objects.select_for_update().get(pk=finding.pk)
     locked.casino = finding.casino
-    require_any(by, _duties_for(action, locked), finding.casino)
+    require_any(by, _duties_for(action, locked, by), finding.casino)
     if revision not in (None, locked.revision) and not RULES[action].only_adds:
         raise AlreadyChanged(f"{describe_changes(locked, revision or 0)} Your change was not made.")
     if reason := obstacle(action, locked, by, Parties.to(locked.round)):
