@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from backoffice.dashboard.overview import has_dashboard, overview
 from pitaudit.accounts.roles import Duty
+from pitaudit.web.navigation import Navigation
 from pitaudit.web.pages import PageRequest, page
 from pitaudit.web.to_do_list import gather_to_dos
 from rounds.models import StoredRound
@@ -25,11 +26,13 @@ def home(request: PageRequest) -> HttpResponse:
     today = casino.today()
     rounds = StoredRound.objects.current().filter(casino=casino, gaming_day=today)
     tables = rounds.values("table").annotate(rounds=Count("pk"), last=Max("played_at")).order_by("table")
+    to_do = gather_to_dos(user, casino)
     context = {
         "today": today,
         "shift": casino.shift_at(timezone.localtime()),
         "day_ends": casino.clock.end_of(today),
-        "to_do": gather_to_dos(user, casino),
+        "to_do": to_do,
+        "navigation": Navigation(request, user, to_do),
         "tables": tables if user.may(Duty.SEE_PLAY, casino) else None,
         "elsewhere": [(other, gather_to_dos(user, other)) for other in user.properties().exclude(pk=casino.pk)],
     }

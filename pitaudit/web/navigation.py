@@ -1,7 +1,7 @@
 """The sidebar. An entry is shown only to users who have the duty that its page requires."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -87,6 +87,7 @@ class Link(NamedTuple):
 class Navigation:
     request: HttpRequest
     user: User
+    to_do: Sequence[ToDo] | None = None  # Given by a page that has gathered it anyway. Others leave it to `live.js`.
 
     @cached_property
     def properties(self) -> list[Property]:
@@ -135,6 +136,11 @@ class Navigation:
     def live(self) -> bool:
         match = self.request.resolver_match
         return bool(match and match.view_name in LIVE_PAGES and self.request.method == "GET")
+
+    @property
+    def first_counts(self) -> dict[str, int] | None:
+        """The counts to show before the first poll, if the page knows them."""
+        return None if self.to_do is None else dict(self.counts(self.to_do))
 
     def counts(self, to_do: Iterable[ToDo]) -> Counter[str]:
         """How much work waits under each entry, by its URL."""

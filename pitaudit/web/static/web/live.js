@@ -117,9 +117,10 @@
   const memory = `live ${side.dataset.person} ${side.dataset.poll}`;
   let known = JSON.parse(sessionStorage.getItem(memory));
   let behind = false;
-  const showCounts = () => {
+  const showCounts = (counts) => {
+    sessionStorage.setItem(`${memory} counts`, JSON.stringify(counts));
     for (const link of side.querySelectorAll(".side-links a")) {
-      const count = known?.counts[link.getAttribute("href")];
+      const count = counts[link.getAttribute("href")];
       link.querySelector(".side-count").textContent = count > MOST_COUNTED ? `${MOST_COUNTED}+` : (count ?? "");
     }
   };
@@ -129,17 +130,22 @@
       const news = await answer.json();
       if (known) announce(known.urgent, news.urgent);
       sessionStorage.setItem(memory, JSON.stringify((known = news)));
-      showCounts();
+      showCounts(news.counts);
       behind = true;
     }
+  };
+  const catchUp = async () => {
+    await poll();
     if (behind && main && !document.hidden) await refresh().then(() => (behind = false));
   };
   let failures = 0;
   const keepPolling = async () => {
-    failures = await poll().then(() => 0, () => failures + 1);
+    failures = await catchUp().then(() => 0, () => failures + 1);
     document.getElementById("not-live").hidden = failures < 2;
     setTimeout(keepPolling, EVERY_MS);
   };
-  showCounts();
-  setTimeout(keepPolling, FIRST_MS);
+  // The home page brings its own counts. Any other first page asks for them at once.
+  const counts = JSON.parse(document.getElementById("side-counts").textContent) ?? JSON.parse(sessionStorage.getItem(`${memory} counts`));
+  if (counts) showCounts(counts);
+  (counts ? Promise.resolve() : poll().catch(() => {})).then(() => setTimeout(keepPolling, FIRST_MS));
 })();
