@@ -135,7 +135,7 @@ def setup_for(casino: Property, year: int) -> FilingSetup:
     except Refused as unreadable:
         return FilingSetup([str(unreadable)], None, "", None)
     lacks = list(_missing_settings(payer, filer, given, year))
-    blocks = [f"An administrator must enter, in Tax settings: {'; '.join(lacks)}."] if lacks else []
+    blocks = [f"An administrator must enter, under Settings → Tax: {'; '.join(lacks)}."] if lacks else []
     try:
         schema = load_schema(given.schema_folder) if given.schema_folder else None
     except Refused as refusal:

@@ -113,13 +113,13 @@ class Quote:
         if lacks := missing_details(self.patron):
             found.append(f"Record the winner's {', '.join(lacks)}.")
         if not self.payer.complete:
-            found.append("An administrator must enter the payer's name, address and EIN, under Tax settings.")
+            found.append("An administrator must enter the payer's name, address and EIN, under Settings → Tax.")
         if self.payer.state_law.must_choose and not self.payer.law.state_rate(self.paid_on):
             found.append(
-                f"An administrator must choose, under Tax settings, whether state tax is withheld on {self.paid_on}."
+                f"An administrator must choose, under Settings → Tax, whether state tax is withheld on {self.paid_on}."
             )
         if self.withholding.hand_over_cents < 0:
-            found.append("The rates in Tax settings would withhold more than was won.")
+            found.append("The rates under Settings → Tax would withhold more than was won.")
         return found
 
     @property

@@ -40,7 +40,7 @@ def load_schema(folder: str) -> Schema:
         document = etree.parse(Path(folder, FilingYear.SCHEMA_FILE), parser)
         validator = etree.XMLSchema(document)
     except (OSError, etree.LxmlError):
-        raise Refused(f"The folder {folder} does not hold a whole IRIS schema. Check it in Tax settings.") from None
+        raise Refused(f"The folder {folder} does not hold a whole IRIS schema. See Settings → Tax.") from None
     year, version = ((document.findtext(f".//{{*}}{name}") or "").strip()[:20] for name in ("TaxYr", "VersionNum"))
     return Schema(validator, year or "unknown", version or WRITTEN_TO_VERSION)
 
