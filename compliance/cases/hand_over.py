@@ -29,9 +29,14 @@ _Leads = QuerySet[StoredLead]
 
 
 class Line(NamedTuple):
-    text: str
+    label: str  # What the link says.
     url: str
     at: datetime | None = None
+    detail: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.label} {self.detail}".strip()
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,9 +105,10 @@ def _decided(casino: Property, cases: _Cases, leads: _Leads, span: tuple[datetim
     events = Event.objects.filter(finding__casino=casino, at__range=span, action__in=_DECISIONS)
     lines = [
         Line(
-            f"{event.by_name} {event.get_action_display()}: {_finding_text(event.finding)} {event.note}".strip(),
+            f"{event.finding.round}.",
             event.finding.get_absolute_url(),
             event.at,
+            f"{event.by_name} {event.get_action_display()}: {event.finding.message} {event.note}".strip(),
         )
         for event in events.select_related("finding__round", "finding__casino").order_by("finding__severity", "at")[
             :LISTED
@@ -134,13 +140,9 @@ def _still_open(casino: Property, cases: _Cases, leads: _Leads) -> Iterator[Topi
     yield _owned("Cases", cases.exclude(status=SurveillanceCase.Status.CLOSED).select_related("owner").order_by("pk"))
 
 
-def _finding_text(finding: Finding) -> str:
-    return f"{finding.round}. {finding.message}"
-
-
 def _findings(title: str, findings: QuerySet[Finding]) -> Topic:
     listed = findings.select_related("round", "casino").order_by(*QUEUE_ORDER)[:LISTED]
-    lines = [Line(_finding_text(each), each.get_absolute_url(), each.round.played_at) for each in listed]
+    lines = [Line(f"{each.round}.", each.get_absolute_url(), each.round.played_at, each.message) for each in listed]
     return Topic(title, findings.count(), lines)
 
 
@@ -160,9 +162,10 @@ def _lead_events(title: str, leads: _Leads, span: tuple[datetime, datetime], *ac
     events = LeadEvent.objects.filter(lead__in=leads, at__range=span, action__in=actions)
     lines = [
         Line(
-            f"{event.lead}. {event}. {event.note if event.by_name else ''}".strip(),
+            f"{event.lead}.",
             event.lead.get_absolute_url(),
             event.at,
+            f"{event}. {event.note if event.by_name else ''}".strip(),
         )
         for event in events.select_related("lead__casino")[:LISTED]
     ]
@@ -173,9 +176,10 @@ def _case_events(title: str, cases: _Cases, span: tuple[datetime, datetime], *ac
     events = CaseEvent.objects.filter(case__in=cases, at__range=span, action__in=actions)
     lines = [
         Line(
-            f"{event.case}. {event}. {'' if event.holds_a_draft else event.note}".strip(),
+            f"{event.case}.",
             event.case.get_absolute_url(),
             event.at,
+            f"{event}. {'' if event.holds_a_draft else event.note}".strip(),
         )
         for event in events.select_related("case__casino")[:LISTED]
     ]

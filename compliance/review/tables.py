@@ -33,7 +33,7 @@ def _two_lines(first: object, second: object) -> str:
 
 
 def _about(request: PageRequest, kind: str, name: str) -> str:
-    return name and kit.link(name, kit.page_about(request.casino, kind, name))
+    return name and kit.log_name(kit.link(name, kit.page_about(request.casino, kind, name)))
 
 
 class PlayTable(ListTable):

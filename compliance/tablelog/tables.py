@@ -30,6 +30,9 @@ class DeckTable(TableLogEntryTable):
     standing = django_tables2.Column("Confirmation")
     result = django_tables2.Column("The cards were")
 
+    def render_dealer(self, value: str) -> str:
+        return kit.log_name(value)
+
     class Meta:
         sequence = ("at", "table", "...", "note", "recorded_by")
 

@@ -23,6 +23,7 @@ class CorrectionReasonForm(forms.Form):
         label="What was wrong, and how do you know?",
         max_length=REASON_LENGTH,
         help_text="A second person reads this before the correction counts.",
+        widget=forms.TextInput({"autofocus": True}),  # It comes before the table, so the browser prefers it.
     )
 
 

@@ -121,9 +121,11 @@ def _show(request: PageRequest, incoming: StoredRound, form: DecisionForm | None
     choices, form = _choices(request), form or DecisionForm()
     if not comparison.could_be_two_rounds:
         form.leave_out(Decision.Action.KEEP_BOTH)
+    sections = list(_sections(comparison, choices))
     context = {
         "comparison": comparison,
-        "sections": list(_sections(comparison, choices)),
+        "sections": sections,
+        "differences": [(title, [row.label for row in rows if row.differs]) for title, rows in sections],
         "decision": decision,
         "form": form,
         "obstacle": obstacle,

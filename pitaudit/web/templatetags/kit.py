@@ -94,6 +94,11 @@ def link(text: object, url: str) -> SafeString:
     return format_html('<a href="{}">{}</a>', url, text) if url else format_html("{}", text)
 
 
+def log_name(name: object) -> SafeString:
+    """A name from a log, such as a dealer's ID, kept on one line in a narrow column."""
+    return format_html('<span class="log-name">{}</span>', name)
+
+
 def page_about(casino: Property, kind: str, name: str) -> str:
     """The address of the page about a dealer, a player or a table."""
     return reverse(f"office:{kind}", args=[casino.slug], query={"name": name})
