@@ -24,7 +24,5 @@ def live(request: PageRequest) -> HttpResponse:
     stamp = salted_hmac("live", f"{latest} {time.time() // STALE_AFTER_SECONDS}").hexdigest()[:16]
     if request.GET.get("stamp") == stamp:
         return HttpResponse(status=204)
-    to_do = gather_to_dos(request.user, request.casino)
-    counts = Navigation(request, request.user).counts(to_do)
-    urgent = {item.title: item.count for item in to_do if item.urgent}
-    return JsonResponse({"stamp": stamp, "counts": counts, "urgent": urgent})
+    navigation = Navigation(request, request.user, gather_to_dos(request.user, request.casino))
+    return JsonResponse({"stamp": stamp, **(navigation.waiting or {})})

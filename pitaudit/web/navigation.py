@@ -138,9 +138,12 @@ class Navigation:
         return bool(match and match.view_name in LIVE_PAGES and self.request.method == "GET")
 
     @property
-    def first_counts(self) -> dict[str, int] | None:
-        """The counts to show before the first poll, if the page knows them."""
-        return None if self.to_do is None else dict(self.counts(self.to_do))
+    def waiting(self) -> dict[str, dict[str, int]] | None:
+        """What `live.js` needs of the to-dos, if they were given: the sidebar's counts, and urgent work by title."""
+        if self.to_do is None:
+            return None
+        urgent = {item.title: item.count for item in self.to_do if item.urgent}
+        return {"counts": dict(self.counts(self.to_do)), "urgent": urgent}
 
     def counts(self, to_do: Iterable[ToDo]) -> Counter[str]:
         """How much work waits under each entry, by its URL."""

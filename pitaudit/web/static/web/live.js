@@ -117,10 +117,10 @@
   const memory = `live ${side.dataset.person} ${side.dataset.poll}`;
   let known = JSON.parse(sessionStorage.getItem(memory));
   let behind = false;
-  const showCounts = (counts) => {
-    sessionStorage.setItem(`${memory} counts`, JSON.stringify(counts));
+  const learn = (news) => {
+    sessionStorage.setItem(memory, JSON.stringify((known = news)));
     for (const link of side.querySelectorAll(".side-links a")) {
-      const count = counts[link.getAttribute("href")];
+      const count = news.counts[link.getAttribute("href")];
       link.querySelector(".side-count").textContent = count > MOST_COUNTED ? `${MOST_COUNTED}+` : (count ?? "");
     }
   };
@@ -129,8 +129,7 @@
     if (answer.status !== 204) {
       const news = await answer.json();
       if (known) announce(known.urgent, news.urgent);
-      sessionStorage.setItem(memory, JSON.stringify((known = news)));
-      showCounts(news.counts);
+      learn(news);
       behind = true;
     }
   };
@@ -145,7 +144,8 @@
     setTimeout(keepPolling, EVERY_MS);
   };
   // The home page brings its own counts. Any other first page asks for them at once.
-  const counts = JSON.parse(document.getElementById("side-counts").textContent) ?? JSON.parse(sessionStorage.getItem(`${memory} counts`));
-  if (counts) showCounts(counts);
-  (counts ? Promise.resolve() : poll().catch(() => {})).then(() => setTimeout(keepPolling, FIRST_MS));
+  const brought = JSON.parse(document.getElementById("work-waiting").textContent);
+  if (brought) learn({ ...brought, ...known, counts: brought.counts });
+  else if (known) learn(known);
+  (known ? Promise.resolve() : poll().catch(() => {})).then(() => setTimeout(keepPolling, FIRST_MS));
 })();
