@@ -77,6 +77,9 @@ class ScopeForm(forms.Form):
     def clean(self) -> None:
         if self.cleaned_data.get("when") == "time" and not self.cleaned_data.get("time") and "time" not in self.errors:
             self.add_error("time", "Give the time from which the change is in force.")
+        elif self.cleaned_data.get("when") in ("now", "always") and self.cleaned_data.get("time"):
+            # Passing over the time would turn a back-dated change into one from now, and it cannot be edited.
+            self.add_error("time", "Choose “From the time below”, or clear this time.")
 
     def effective_at(self) -> datetime | None:
         return {"now": timezone.now(), "time": self.cleaned_data["time"]}.get(self.cleaned_data["when"])
