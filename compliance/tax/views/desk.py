@@ -45,8 +45,8 @@ def form(request: PageRequest, pk: int) -> HttpResponse:
     issued = get_object_or_404(TaxForm.objects.filter(casino=request.casino), pk=pk)
     win = win_of(issued.case)
 
-    def done(new: TaxForm) -> HttpResponse:
-        messages.success(request, f"{new} replaces {issued}. Print it for the winner.")
+    def done(new: TaxForm, does: str = "replaces", then: str = "") -> HttpResponse:
+        messages.success(request, f"{new} {does} {issued}. Print it for the winner.{then}")
         after = win.reloaded()
         return redirect(after if after.open_balances else new)
 
@@ -57,7 +57,8 @@ def form(request: PageRequest, pk: int) -> HttpResponse:
         )
 
     def void(**typed: Any) -> HttpResponse:
-        return done(void_form(issued, by=request.user, **typed))
+        then = " If a form is still due, issue it from the win’s page."
+        return done(void_form(issued, by=request.user, **typed), "voids", then)
 
     initial = {"revision": win.revision} | amounts_of(issued)._asdict()
     correction = CorrectionForm(posted(request, "correct"), initial=initial, prefix="correct")
