@@ -9,6 +9,7 @@ from compliance.patterns.searching import search_new_rounds
 from compliance.properties import add_property
 from compliance.totals.refreshing import refresh_totals
 from pitaudit.accounts.models import User
+from reports.delivery.preferences import set_preferences
 from rounds.rulesets import Document, merge, read_document
 
 # By rule set: the state and a ZIP code in it.
@@ -42,5 +43,7 @@ def build(hands: Mapping[str, int] = HANDS) -> dict[str, str]:
         search_new_rounds(casino)
         open_cases(casino, staff)
         refresh_totals(casino)
+        # Yesterday's summary is then made in the background, once the site is up.
+        set_preferences(casino, by=staff["admin"], remind_minutes=120, summary=True, summary_wait_minutes=0)
     save_ledgers()
     return passwords
