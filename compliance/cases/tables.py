@@ -14,8 +14,9 @@ def status_badge(case: SurveillanceCase) -> str:
 class CaseTable(ListTable):
     empty_title = "No cases"
     empty_detail = "Open one from a lead, from a round's page, or with “New case”."
+    stacks = True
 
-    title = tables.Column("Case", linkify=True, attrs={"td": {"class": "text-break"}})
+    title = tables.Column("Case", linkify=True, attrs={"td": {"class": "text-break whole-line"}})
     subject = tables.Column("About")
     opened_at = TimeColumn("Opened")
     owner = tables.Column()

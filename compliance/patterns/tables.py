@@ -14,9 +14,10 @@ def status_badge(lead: StoredLead) -> str:
 class LeadTable(ListTable):
     empty_title = "No leads"
     empty_detail = "Stored play is searched in the background, and whatever stands out from luck appears here."
+    stacks = True
 
-    subject = tables.Column("About", linkify=True)
-    label = tables.Column("Pattern")
+    subject = tables.Column("About", linkify=True, attrs={"td": {"class": "whole-line"}})
+    label = tables.Column("Pattern", attrs={"td": {"class": "whole-line"}})
     found_at = TimeColumn("Found")
     owner = tables.Column("Claimed by")
     status = tables.Column()

@@ -49,16 +49,19 @@ class PlayTable(ListTable):
 class FindingTable(PlayTable):
     empty_title = "The queue is clear"
     empty_detail = "Hands that a check flags appear here as logs come in, errors first."
+    stacks = True
 
     chosen = Column(
         format_html(
-            '<input type="checkbox" data-check-all="chosen" data-key="x" aria-label="{}">', "Tick all small findings"
+            '<label><input type="checkbox" data-check-all="chosen" data-key="x"><span class="{}">{}</span></label>',
+            "visually-hidden",
+            "Tick all small findings",
         ),
         empty_values=(),
     )
     severity = Column()
     at_stake_cents = MoneyColumn("At stake")
-    code = Column("Finding", attrs={"td": {"class": "finding-cell"}})
+    code = Column("Finding", attrs={"td": {"class": "finding-cell whole-line"}})
     round = Column(attrs={"td": {"class": "text-nowrap"}})
     dealer = Column("Dealer, player", empty_values=(), attrs={"cell": {"class": "people-cell if-wide"}})
     status = Column()

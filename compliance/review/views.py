@@ -79,9 +79,11 @@ def queue(request: PageRequest) -> HttpResponse:
 def approvals(request: PageRequest) -> HttpResponse:
     steps = _with_rounds(approvals_at(request.casino)).prefetch_related("signed_by", "round__ruleset")
     waiting = request.GET.get("status") in (None, "", Approval.Status.WAITING, ALL)
+    others = other_steps(request.user, request.casino) if waiting else []
     context = {
         "listing": _listing(request, steps, ApprovalTable, SigningFilters),
-        "other_steps": other_steps(request.user, request.casino) if waiting else [],
+        "other_steps": [step for step in others if not step.obstacle],
+        "barred_steps": [step for step in others if step.obstacle],  # Listed last, so that the user's work comes first.
         "query": query_with(request.GET),
     }
     return render(request, "review/approvals.html", context)

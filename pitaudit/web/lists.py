@@ -26,6 +26,7 @@ class ListTable(django_tables2.Table):
 
     empty_title = "Nothing here yet"
     empty_detail = ""
+    stacks = False  # On a phone, each row is a block with no headings. Cells of the class `whole-line` get a line each.
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **{"orderable": False, **options})
