@@ -17,6 +17,7 @@ from typing import Any
 _TABLE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _MODULES: dict[str, str] = _TABLE["modules"]
 _NAMES: dict[str, str] = _TABLE["names"]
+_TASKS: dict[str, str] = _TABLE["tasks"]
 
 
 def install() -> None:
@@ -24,11 +25,9 @@ def install() -> None:
 
 
 def released_name(module: str, name: str) -> str:
-    """The dotted name under which a function was released, or its present one if it has not moved."""
-    old = next((old for old, new in _NAMES.items() if new == f"{module}:{name}"), None)
-    if old:
-        return old.replace(":", ".")
-    return f"{next((old for old, new in _MODULES.items() if new == module), module)}.{name}"
+    """The dotted name under which a task was released, or its present one if it has not moved."""
+    present = f"{module}.{name}"
+    return next((old for old, new in _TASKS.items() if new == present), present)
 
 
 def _lost_attributes() -> dict[str, dict[str, str]]:
