@@ -27,6 +27,7 @@ from tests.dashboard.conftest import ZOE
 from tests.play import CAPPED_ROYAL, load, load_round, log
 from tests.review.hands import PAYS_2000
 from tests.tax.desk import Desk
+from tests.work import work_of
 
 HOME = "/p/riverside/"
 DAY = date(2026, 3, 14)
@@ -121,6 +122,22 @@ def test_a_backlog_at_the_tax_desk_takes_no_more_queries(casino):
 
     few, _ = waiting(1)
     assert waiting(2, 3, 4) == (few, [("Capped win", 25_000_00)] * 4)
+
+
+def test_a_years_pages_do_not_read_its_rounds(client, casino, staff):
+    def play(numbers):
+        days = [f"2026-{month:02}-10T12:00:00" for month in (1, 2, 3)]
+        load(casino, log(*({"round_id": n, "played_at": at, "dealer": "D1"} for at in days for n in numbers)))
+        refresh_totals(casino)
+        return {page: work_of(lambda page=page: client.get(HOME + page).context["view"]) for page in pages}
+
+    pages = ["?period=year", "?period=year&by=dealer", "dealer/?name=D1", "table/?name=CS-1"]
+    client.force_login(staff("executive", office="director"))
+    play([1])
+    few, many = play([2]), play(range(3, 200))
+    for page, (queries, steps) in few.items():
+        assert many[page][0] == queries, page
+        assert many[page][1] <= steps * 1.1, page
 
 
 def test_the_expected_win_is_the_same_on_every_tab(client, casino, staff):

@@ -2,8 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.db import DatabaseError, connection, transaction
-from django.test.utils import CaptureQueriesContext
+from django.db import DatabaseError, transaction
 from django.urls import reverse
 
 from compliance.imports.completeness import omissions
@@ -20,6 +19,7 @@ from reports.exports.models import DayReview
 from reports.exports.tasks import look_for_reopened_days
 from tests.exports.reading import THE_14TH, report
 from tests.play import load, load_round, log
+from tests.work import work_of
 
 DAY = date(2026, 3, 14)
 
@@ -112,25 +112,16 @@ def test_the_auditor_is_asked_for_days_that_ended_and_days_reopened(casino, audi
 
 
 def test_the_day_page_does_the_same_work_however_much_else_is_stored(casino, march, auditor, client):
-    """SQLite counts the steps that it takes, which a clock on a busy machine could not."""
-
-    def work():
-        steps = []
-        if connection.vendor == "sqlite":
-            connection.connection.set_progress_handler(lambda: steps.append(1), 1)
-        with CaptureQueriesContext(connection) as queries:
-            assert client.get(reverse("exports:day", args=[casino.slug, DAY])).status_code == 200
-            home.to_do(auditor, casino)
-        if connection.vendor == "sqlite":
-            connection.connection.set_progress_handler(None, 1)
-        return len(queries), len(steps)
+    def visit():
+        assert client.get(reverse("exports:day", args=[casino.slug, DAY])).status_code == 200
+        home.to_do(auditor, casino)
 
     client.force_login(auditor)
     review(casino, auditor)
-    work()
-    queries, steps = work()
+    visit()
+    queries, steps = work_of(visit)
     elsewhere = [f"2026-{month:02}-{day:02}T12:00:00" for month in (1, 4) for day in range(1, 26)]
     load(casino, log(*({"round_id": n, "played_at": at, "net_main": 5} for at in elsewhere for n in range(20))))
-    more_queries, more_steps = work()
+    more_queries, more_steps = work_of(visit)
     assert more_queries == queries
     assert more_steps <= steps * 1.05

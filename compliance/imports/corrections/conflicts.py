@@ -34,7 +34,8 @@ TRAIL_ACTIONS: dict[str, str] = {
 
 def waiting_conflicts(casino: Property) -> StoredRoundQuerySet:
     """The property's versions that are in conflict and wait for a decision."""
-    return StoredRound.objects.filter(casino=casino, state=State.CONFLICT)
+    # A subquery, so that no further filter or order leads SQLite to an index of all the property's rounds.
+    return StoredRound.objects.filter(pk__in=StoredRound.objects.filter(casino=casino, state=State.CONFLICT))
 
 
 def may_decide(user: User, incoming: StoredRound) -> bool:
