@@ -140,6 +140,8 @@ def pages(bench: Bench) -> Iterator[Measurement]:
     def fill(database: str, small: ScratchSite) -> None:
         small.ingest(small_log)
         large[database] = bench.stored(database, to_change=True)
+        for site in (small, large[database]):  # Both alike: Home makes one more query until `verify` has run once.
+            site.run("verify")
         for earlier in range(1, 5):
             large[database].ingest(bench.log(bench.hands, earlier=earlier))
         for site in (small, large[database]):
