@@ -3,11 +3,15 @@ import itertools
 from pathlib import Path
 
 import pytest
+from django.core.management.commands import migrate
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.test.utils import setup_databases, teardown_databases
 from hypothesis import HealthCheck, settings
 
 from compliance.properties import add_property
 from pitaudit.accounts.models import Grant, User
+from pitaudit.new_database import create_tables
 from rounds import seals
 from rounds.rulesets import read_document
 from tests.site import Site, postgres_database
@@ -36,6 +40,17 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the reference folder ../shared is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_modify_db_settings, django_db_blocker):
+    """The test database gets its tables as a new site does. `tests/releases` runs the migrations."""
+    with django_db_blocker.unblock(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(migrate.Command, "handle", lambda *_, **__: create_tables(MigrationExecutor(connection)))
+        made = setup_databases(verbosity=0, interactive=False, serialized_aliases=[])
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(made, verbosity=0)
 
 
 @pytest.fixture(scope="session", autouse=True)

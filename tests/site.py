@@ -1,5 +1,6 @@
 """Running the product's commands as its users do, each in a process of its own."""
 
+import json
 import os
 import subprocess
 import sys
@@ -13,6 +14,16 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 POSTGRES_URL = os.environ.get("TEST_DATABASE_URL") or "postgresql://postgres@127.0.0.1:5432/postgres"
+
+_IN_TURN = """
+import io, json
+from django.core.management import call_command
+printed = []
+for arguments in {commands!r}:
+    call_command(*arguments, stdout=(text := io.StringIO()))
+    printed.append(text.getvalue())
+print(json.dumps(printed))
+"""
 
 
 def need(present, what):
@@ -56,7 +67,11 @@ class Site:
         assert done.returncode == status, done.stdout + done.stderr
         return done
 
+    def run_all(self, *commands):
+        """What each of these commands prints. They share one process, since starting one takes most of a second."""
+        script = _IN_TURN.format(commands=[list(map(str, arguments)) for arguments in commands])
+        return json.loads(self.run("shell", "--no-imports", "-c", script).stdout)
+
     def token(self, role, slug):
         """An API token of a new user with that role."""
-        self.run("add_user", role, "--property", slug, "--role", role)
-        return self.run("add_token", role).stdout.strip()
+        return self.run_all(("add_user", role, "--property", slug, "--role", role), ("add_token", role))[1].strip()

@@ -46,9 +46,11 @@ def test_audit(site, ruleset):
 @pytest.mark.parametrize("kind", ["site", "postgres_site"])
 def test_ingest_then_export(request, kind):
     site = request.getfixturevalue(kind)
+    site.run_all(
+        *(("add_property", ruleset, "--ruleset", ruleset) for ruleset in SHIPPED),
+        *(("ingest", *[CASES / f"{ruleset}.csv"] * 2, "--property", ruleset) for ruleset in SHIPPED),
+    )
     for ruleset in SHIPPED:
-        site.run("add_property", ruleset, "--ruleset", ruleset)
-        site.run("ingest", CASES / f"{ruleset}.csv", CASES / f"{ruleset}.csv", "--property", ruleset)
         exported = site.run("export", "hands", "--property", ruleset, "--format", "jsonl").stdout
         assert answers(exported) == expected(ruleset)
         assert len(exported.splitlines()) == len(expected(ruleset))

@@ -20,19 +20,14 @@ from rounds.simulation import Plan, simulate
 from tests.site import need
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-_TWO_PROPERTIES = """
-from django.core.management import call_command
-from io import StringIO
-for slug in ("riverside", "harbor"):
-    call_command("add_property", slug, ruleset="iowa", stdout=StringIO())
-    call_command("add_user", "pit", "--property", slug, "--role", "sender", stdout=StringIO())
-call_command("add_token", "pit")
-"""
 
 
 def token_for_two_properties(site):
-    """Set the site up in one process, and return a table system's token."""
-    return site.run("shell", "--no-imports", "-c", _TWO_PROPERTIES).stdout.strip()
+    """Set the site up, and return a table system's token."""
+    slugs = ("riverside", "harbor")
+    properties = [("add_property", slug, "--ruleset", "iowa") for slug in slugs]
+    grants = [("add_user", "pit", "--property", slug, "--role", "sender") for slug in slugs]
+    return site.run_all(*properties, *grants, ("add_token", "pit"))[-1].strip()
 
 
 def eventually(check, what, seconds=90):

@@ -10,6 +10,8 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from tests.site import Site, postgres_database
+
 RELEASE = Path(__file__).parent / "1.0.0"
 AUTHENTICATOR_KEY = b"12345678901234567890"
 # That release's own migrations and rows, and nothing later. Its backup has no authenticator, so one is added.
@@ -48,6 +50,13 @@ again = load(first.casino, b"".join(first.original.blocks()) + b"\\n")
 assert (again.new_rounds, again.conflicts, again.repeated_rounds) == (0, 0, first.new_rounds)
 call_command("verify")
 """
+DESCRIBE = """
+import json
+from pitaudit.commands import prepare_database
+from tests.releases.schema import schema
+prepare_database()
+print(json.dumps(schema()))
+"""
 ENTRY_AS_RELEASED = """
     INSERT INTO trail_entry (id, at, by_name, action, subject, summary, before, after, key_id, digest)
     SELECT id + 1000, at, by_name, action, subject, summary, before, after, key_id, digest FROM trail_entry WHERE id = 1
@@ -58,6 +67,11 @@ def as_released(site):
     shutil.copytree(RELEASE / "keys", site.data_dir / "keys")
     site.run("shell", "--no-imports", "-c", AS_RELEASED)
     return site
+
+
+def schema_of(site):
+    """A new site gets its tables from the models, and an upgraded one from the migrations. They must agree."""
+    return json.loads(site.run("shell", "--no-imports", "-c", DESCRIBE).stdout)
 
 
 def contents(backup):
@@ -74,11 +88,12 @@ def contents(backup):
         }
 
 
-def test_sqlite_is_backed_up_and_upgraded_by_the_first_command(site):
+def test_sqlite_is_backed_up_and_upgraded_by_the_first_command(site, tmp_path):
     upgrade = as_released(site).run("verify")
     (backup,) = site.data_dir.glob("before-upgrade-*.zip")
     assert (str(backup) in upgrade.stderr, upgrade.stdout.startswith("Nothing is altered")) == (True, True)
     assert contents(backup) == contents(RELEASE / "backup.zip")
+    assert schema_of(site) == schema_of(Site(tmp_path / "new"))
 
     site.run("shell", "--no-imports", "-c", USE)
     database = site.data_dir / "pitaudit.sqlite3"
@@ -97,6 +112,8 @@ def test_postgresql_waits_for_migrate_which_needs_the_key(postgres_site, tmp_pat
     assert contents(tmp_path / "before.zip") == contents(RELEASE / "backup.zip")
 
     site.run("migrate")
+    with postgres_database() as empty:
+        assert schema_of(site) == schema_of(Site(tmp_path / "new", DATABASE_URL=empty))
     site.run("shell", "--no-imports", "-c", USE)
     with psycopg.connect(site.env["DATABASE_URL"]) as old_release, pytest.raises(psycopg.IntegrityError):
         old_release.execute(ENTRY_AS_RELEASED)

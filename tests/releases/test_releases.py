@@ -34,14 +34,16 @@ def test_its_data_opens(request, release, kind, tmp_path):
     site = request.getfixturevalue(kind)
     shutil.copytree(release / "keys", site.data_dir / "keys")
     site.run("restore", release / "backup.zip")
-    site.run("verify")
+    slugs = [results.name.partition(".")[0] for results in release.glob("*.jsonl.gz")]
+    exports = [("export", "hands", "--property", slug, "--format=jsonl", "--output", tmp_path / slug) for slug in slugs]
+    site.run_all(["verify"], ("backup", tmp_path / "now.zip"), *exports)
 
-    site.run("backup", tmp_path / "now.zip")
     now = tables_of(tmp_path / "now.zip")
     assert [name for name, then in tables_of(release / "backup.zip").items() if now[name]["rows"] < then["rows"]] == []
-    for results in release.glob("*.jsonl.gz"):
-        exported = site.run("export", "hands", "--property", results.name.partition(".")[0], "--format", "jsonl")
-        assert answers(exported.stdout) == answers(gzip.decompress(results.read_bytes()).decode())
+    assert slugs
+    for slug in slugs:
+        stored = gzip.decompress((release / f"{slug}.jsonl.gz").read_bytes()).decode()
+        assert answers((tmp_path / slug).read_text(encoding="utf-8")) == answers(stored)
     tins = site.run("shell", "--no-imports", "-c", READ_THE_TINS).stdout.split()
     assert tins
     assert all(len(tin.replace("-", "")) == 9 for tin in tins)

@@ -1,15 +1,6 @@
-import json
-
-import pytest
 from django.db import connection
 
 from rounds import seals
-
-DESCRIBE = """
-import json
-from tests.test_new_database import schema
-print(json.dumps(schema()))
-"""
 
 
 def schema():
@@ -26,11 +17,3 @@ def schema():
             )
         cursor.execute("SELECT app || '.' || name FROM django_migrations")
         return found | {"migrations": sorted(name for (name,) in cursor.fetchall())}
-
-
-@pytest.mark.django_db
-def test_a_new_sites_tables_are_those_that_the_migrations_make(request):
-    site = request.getfixturevalue("site" if connection.vendor == "sqlite" else "postgres_site")
-    site.run("add_property", "riverside", "--ruleset", "iowa")
-    assert json.loads(site.run("shell", "--no-imports", "-c", DESCRIBE).stdout) == schema()
-    site.run("verify")
