@@ -104,7 +104,7 @@ def few_wins(by_game: Sequence[RuleSet], start: int, last_day_start: int, end: i
     if ALL_SIX in rules.paytables:
         board, all_six = ("Qd Jd 4c", "Td") if rules.all_six == "board_plus_one" else ("9s 7h 4c", "Qd Jd Td 2s")
         latest.append(stud(board, winner(8, "Ad Kd", ALL_SIX), all_six=all_six))
-    today = []
+    today: list[StackedRound] = []
     if rules.cap:
         capped = stud("Th Jh Qh", winner(9, "Ah Kh", ante_cents=_ante_over_cap(rules)), winner(10, "9h 8h"))
         (latest if rules.cap.per == "round" else today).append(capped)
