@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 from reportlab.graphics.charts.barcharts import HorizontalBarChart, VerticalBarChart
@@ -95,7 +96,8 @@ class _Bars:
         low, high = min(0, *values, *reach), max(0, *values, *reach)
         padding = (high - low) // 25
         scale.valueMin, scale.valueMax = low - padding * (low < 0), high + padding
-        scale.labelTextFormat, scale.maximumTicks = lambda value: tick_label(round(value)), 5
+        scale.labelTextFormat = lambda value: tick_label(round(value))
+        scale.valueSteps = _ticks(scale.valueMin, scale.valueMax)
         scale.visibleAxis = scale.visibleTicks = False
         scale.visibleGrid, scale.gridStrokeColor, scale.gridStrokeWidth = True, RULE, 0.5
         for axis in (names, scale):
@@ -118,6 +120,13 @@ class _Bars:
             self.drawing.add(_filled((x, y + 4 - height / 2, 12, height), colour))
             self.drawing.add(String(x + 17, y, label, fontName=REGULAR, fontSize=_FONT_SIZE, fillColor=MUTED))
             x += 34 + stringWidth(label, REGULAR, _FONT_SIZE)
+
+
+def _ticks(low: int, high: int) -> list[int]:
+    """Two to five round numbers from `low` to `high`. ReportLab's own choice is sometimes zero alone."""
+    steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    step = next(step for step in steps if high - low < 5 * step)
+    return list(range(-(-low // step) * step, high + 1, step))
 
 
 def _filled(box: tuple[float, float, float, float], colour: Color) -> Rect:
