@@ -47,6 +47,13 @@ def add_up_totals() -> None:
     refresh_totals(Property.objects.get())
 
 
+def database_size() -> None:
+    on_sqlite = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+    with connection.cursor() as cursor:
+        cursor.execute(on_sqlite if connection.vendor == "sqlite" else "SELECT pg_database_size(current_database())")
+        print(cursor.fetchone()[0])
+
+
 def watch_imports() -> None:
     """Print the seconds from the first import's start to the last one's end."""
     wait_for(Import.objects.exclude(state=Import.State.WAITING).exists, "a worker")

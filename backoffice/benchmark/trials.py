@@ -74,6 +74,8 @@ def ingest(bench: Bench) -> Iterator[Measurement]:
             yield _against_tenth(work, whole, partial(cost, database, tenth))
             if database == POSTGRESQL and not shuffled:
                 yield Measurement(f"{work}: time to a bare COPY's", f"{whole.seconds / _bare_copy(bench):.1f}x")
+        size = int(bench.stored(database).inside("database_size"))
+        yield Measurement(f"ingest, {database}: size of a hand, with its log", f"{size // bench.hands} bytes")
 
 
 def verify(bench: Bench) -> Iterator[Measurement]:
@@ -118,7 +120,7 @@ def workers(bench: Bench) -> Iterator[Measurement]:
     if not (bench.postgres_url and shutil.which("redis-server")):
         yield Measurement("Two workers against one", "not run: needs --postgres and redis-server")
         return
-    gain = _working_seconds(bench, 1) / _working_seconds(bench, 2)
+    gain = statistics.median(_working_seconds(bench, 1) / _working_seconds(bench, 2) for _ in range(RUNS))
     yield Measurement(
         f"{FILES} files, two workers against one: throughput", f"{gain:.2f}x", "at least 1.5x", gain >= 1.5
     )
