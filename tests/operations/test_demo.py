@@ -20,7 +20,7 @@ def test_the_demo_has_work_waiting_for_each_role_and_leaves_real_data_alone(site
         ("admin", "p/iowa/settings/", ["Cajun Stud", "3CP-4", "UTH-5"]),
         ("manager", "p/iowa/tax/", ["Reportable", "Simulated Regular", "Simulated Visitor"]),
         ("manager", "p/iowa/tax/holds/", ["Simulated Winner"]),
-        ("gm", "p/iowa/notices/", ["Acknowledged", "Not delivered"]),
+        ("gm", "p/iowa/notices/", ["Awaiting acknowledgement", "Not delivered"]),
     ]:
         with chromium.new_context(base_url=address) as context:
             tab = context.new_page()
@@ -28,8 +28,9 @@ def test_the_demo_has_work_waiting_for_each_role_and_leaves_real_data_alone(site
             tab.get_by_label("User name").fill(username)
             tab.get_by_label("Password").fill(passwords[username])
             tab.keyboard.press("Enter")
-            for words in waiting:
-                expect(tab.locator("main")).to_contain_text(words, timeout=30_000)
+            for words in waiting:  # Visible, since a filter's options have some of the same words.
+                shown = tab.locator("main").get_by_text(re.compile(re.escape(words))).filter(visible=True)
+                expect(shown.first).to_be_visible(timeout=30_000)
 
     Site(folder).run("verify")
     demo.popen.terminate()
