@@ -10,10 +10,10 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from tests.releases.secrets import AUTHENTICATOR_KEY
 from tests.site import Site, postgres_database
 
 RELEASE = Path(__file__).parent / "1.0.0"
-AUTHENTICATOR_KEY = b"12345678901234567890"
 # That release's own migrations and rows, and nothing later. Its backup has no authenticator, so one is added.
 AS_RELEASED = f"""
 import zipfile, msgspec

@@ -1,5 +1,6 @@
 """What each release stored opens, whole, in this one."""
 
+import ast
 import gzip
 import json
 import shutil
@@ -9,19 +10,29 @@ from pathlib import Path
 import pytest
 
 from pitaudit import __version__
+from tests.releases.secrets import AUTHENTICATOR_KEY, MAIL_PASSWORD, SCAN
 from tests.test_worked_cases import answers
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
-READ_THE_TINS = """
-from compliance.tax.models import TaxForm
+DECRYPT = """
+from compliance.tax.desk.scans import content_of
 from compliance.tax.encrypted.snapshots import snapshot_of
-print(*[snapshot_of(form).winner.tin for form in TaxForm.objects.all()])
+from compliance.tax.models import Scan, TaxForm
+from pitaudit.accounts.models import Authenticator
+from reports.delivery.models import MailServer
+print({
+    "tins": [snapshot_of(form).winner.tin for form in TaxForm.objects.all()],
+    "tax.scan": [content_of(scan) for scan in Scan.objects.all()],
+    "otp_totp.totpdevice": [each.bin_key for each in Authenticator.objects.all()],
+    "delivery.mailserver": [server.secret for server in MailServer.objects.all()],
+})
 """
+SECRETS = {"tax.scan": SCAN, "otp_totp.totpdevice": AUTHENTICATOR_KEY, "delivery.mailserver": MAIL_PASSWORD}
 
 
-def tables_of(backup):
+def rows_in(backup):
     with zipfile.ZipFile(backup) as archive:
-        return json.loads(archive.read("manifest.json"))["tables"]
+        return {name: table["rows"] for name, table in json.loads(archive.read("manifest.json"))["tables"].items()}
 
 
 def test_this_release_is_among_them():
@@ -38,12 +49,12 @@ def test_its_data_opens(request, release, kind, tmp_path):
     exports = [("export", "hands", "--property", slug, "--format=jsonl", "--output", tmp_path / slug) for slug in slugs]
     site.run_all(["verify"], ("backup", tmp_path / "now.zip"), *exports)
 
-    now = tables_of(tmp_path / "now.zip")
-    assert [name for name, then in tables_of(release / "backup.zip").items() if now[name]["rows"] < then["rows"]] == []
+    then, now = rows_in(release / "backup.zip"), rows_in(tmp_path / "now.zip")
+    assert [name for name in then if now[name] < then[name]] == []
     assert slugs
     for slug in slugs:
         stored = gzip.decompress((release / f"{slug}.jsonl.gz").read_bytes()).decode()
         assert answers((tmp_path / slug).read_text(encoding="utf-8")) == answers(stored)
-    tins = site.run("shell", "--no-imports", "-c", READ_THE_TINS).stdout.split()
-    assert tins
-    assert all(len(tin.replace("-", "")) == 9 for tin in tins)
+    decrypted = ast.literal_eval(site.run("shell", "--no-imports", "-c", DECRYPT).stdout)
+    assert {len(tin.replace("-", "")) for tin in decrypted.pop("tins")} == {9}
+    assert decrypted == {table: [secret] * then.get(table, 0) for table, secret in SECRETS.items()}
