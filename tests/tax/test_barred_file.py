@@ -4,6 +4,8 @@ import io
 from datetime import date
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from compliance.tax.winners.barred_import import read_bars
 from rounds.logs import Source, UnreadableLog
@@ -26,6 +28,14 @@ def test_a_name_in_another_code_page_is_refused(layout, name, encoding):
 @pytest.mark.parametrize(("names", "encoding"), [(WESTERN, "cp1252"), ([*WESTERN, *JAPANESE, "Šašo"], "utf-8")])
 def test_names_are_read_as_written(names, encoding):
     assert [bar.name for bar in read("\n".join(["name", *names]), encoding)] == names
+
+
+@pytest.mark.parametrize(("encoding", "warned"), [("cp1250", True), ("utf-8", False)])
+def test_the_page_says_when_the_encoding_was_guessed(client, staff, encoding, warned):
+    client.force_login(staff("manager"))
+    file = SimpleUploadedFile("barred.csv", "name\nJan Dvořák\n".encode(encoding))
+    page = client.post(reverse("tax:import_barred", args=["riverside"]), {"file": file}, follow=True).text
+    assert ("1 added" in page, "was read as Windows-1252" in page) == (True, warned)
 
 
 @pytest.mark.parametrize(("written", "meant"), [("5512.0", "5512"), ('="007"', "007"), ("007", "007"), ("", "")])

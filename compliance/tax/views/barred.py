@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -40,9 +41,9 @@ def barred(request: PageRequest) -> HttpResponse:
 def import_barred(request: PageRequest) -> HttpResponse:
     form, problems = BarredFileForm(*((request.POST, request.FILES) if request.method == "POST" else ())), []
     if form.is_valid():
-        file = form.cleaned_data["file"]
+        file, warn = form.cleaned_data["file"], partial(messages.warning, request)
         try:
-            found = read_bars(Source(file.name, file.file), day_first=form.cleaned_data["day_first"])
+            found = read_bars(Source(file.name, file.file), day_first=form.cleaned_data["day_first"], warn=warn)
         except UnreadableLog as unreadable:
             problems = unreadable.problems
         else:
@@ -50,7 +51,7 @@ def import_barred(request: PageRequest) -> HttpResponse:
             run_after_commit(check_barred_list, request.casino.pk)
             messages.success(request, f"Imported: {added:,} added, {changed:,} changed, {unchanged:,} already listed.")
             if found.unread_columns:
-                messages.warning(request, f"These columns were not read: {', '.join(found.unread_columns[:12])}.")
+                warn(f"These columns were not read: {', '.join(found.unread_columns[:12])}.")
             return redirect("tax:barred", request.casino.slug)
     return render(request, "tax/import_barred.html", {"form": form, "problems": problems})
 

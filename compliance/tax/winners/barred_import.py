@@ -1,7 +1,7 @@
 """Imports a barred list from a CSV file or a workbook. The file is not kept, since such lists often contain TINs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
@@ -52,7 +52,7 @@ class BarImportCounts(NamedTuple):
     unchanged: int
 
 
-def read_bars(source: Source, *, day_first: bool = False) -> BarredFile:
+def read_bars(source: Source, *, day_first: bool = False, warn: Callable[[str], object] | None = None) -> BarredFile:
     """Read a file into unsaved entries. Raises `UnreadableLog` with every problem; no message quotes a cell."""
     warnings: list[str] = []
     rows = read_rows(source, warnings.append)
@@ -67,7 +67,7 @@ def read_bars(source: Source, *, day_first: bool = False) -> BarredFile:
             if any(cell.strip() for cell in cells[len(columns) :]):
                 raise Refused("This row has more cells than there are headings.")
             names = (cell for column, cell in zip(columns, cells, strict=False) if column in _NAME_COLUMNS)
-            if any(ASSUMED_ENCODING in warning for warning in warnings) and any(map(is_garbled_name, names)):
+            if _encoding_was_guessed(warnings) and any(map(is_garbled_name, names)):
                 raise Refused("The name does not seem to be in UTF-8 or Windows-1252. Save the file as CSV UTF-8.")
             bars.append(_bar(dict(zip(columns, map(tidy, cells), strict=False)), day_first))
         except Refused as refusal:
@@ -76,6 +76,8 @@ def read_bars(source: Source, *, day_first: bool = False) -> BarredFile:
             raise UnreadableLog([Problem(source.name, line, "", f"A list can have {MOST_ENTRIES:,} entries at most.")])
     if problems or not bars:
         raise UnreadableLog(problems or [Problem(source.name, None, "", "There is nobody under the headings.")])
+    if warn and _encoding_was_guessed(warnings):
+        warn("The file was read as Windows-1252. If a name with an accent looks wrong, save it as CSV UTF-8.")
     return BarredFile(
         bars,
         [
@@ -126,6 +128,10 @@ def _column(header: str) -> str:
 def _are_headers(cells: list[str]) -> bool:
     columns = set(map(_column, cells))
     return "name" in columns or {"first_name", "last_name"} <= columns
+
+
+def _encoding_was_guessed(warnings: list[str]) -> bool:
+    return any(ASSUMED_ENCODING in warning for warning in warnings)
 
 
 def _find_headers(rows: Iterator[tuple[int, list[str]]], file: str) -> list[str]:
