@@ -8,16 +8,16 @@ from django.db.migrations import Migration
 from django.db.migrations.state import ProjectState
 
 # Given a migration, the state to read on entering and the state to read on leaving.
-Guard = Callable[[Migration, ProjectState, ProjectState], AbstractContextManager[None]]
+_Guard = Callable[[Migration, ProjectState, ProjectState], AbstractContextManager[None]]
 
 
-def around_each(plan: Iterable[tuple[Migration, bool]], guard: Guard) -> None:
+def around_each(plan: Iterable[tuple[Migration, bool]], guard: _Guard) -> None:
     """Have each migration of `migrate`'s plan run inside `guard`."""
     for migration, backwards in plan:
         _wrap(migration, backwards, guard)
 
 
-def _wrap(migration: Migration, backwards: bool, guard: Guard) -> None:
+def _wrap(migration: Migration, backwards: bool, guard: _Guard) -> None:
     method = "unapply" if backwards else "apply"
     run = getattr(migration, method)
 

@@ -30,14 +30,14 @@ MISDEAL_RATE = 0.002
 def simulate(rules: RuleSet, plan: Plan) -> Iterator[Round]:
     """Rounds in order of time, no two in the same second. A plan that cannot be dealt raises ValueError at once."""
     start, last_day_start, end = plan.period(rules.clock)
-    stacked = stacked_rounds(rules_by_game(rules, plan), plan, start, last_day_start, end)
+    stacked = stacked_rounds(_rules_by_game(rules, plan), plan, start, last_day_start, end)
     planted_hands = sum(len(planted.hands) for planted in stacked)
     if plan.total_hands < planted_hands:
         raise ValueError(f"hands must be at least {planted_hands} to hold the planted wins")
     return Floor(rules, plan).play(plan.total_hands - planted_hands, stacked, start, end - 60)
 
 
-def rules_by_game(rules: RuleSet, plan: Plan) -> list[RuleSet]:
+def _rules_by_game(rules: RuleSet, plan: Plan) -> list[RuleSet]:
     """The rules of each game that a plan deals."""
     return [rules.for_game(name) for name in dict.fromkeys(plan.games or [rules.game or rules.applies_to])]
 
@@ -58,7 +58,7 @@ class Floor:
         self.rng = rng = Random(f"{rules.name} {plan.seed}")
         # Who deals, and where a planted round falls, depend on the clock. A steady plan draws for those apart.
         self.clock_rng = Random(f"{rules.name} {plan.seed} clock") if plan.steady else rng
-        self.games = {own.applies_to: DealtGame(own, plan, self.clock_rng) for own in rules_by_game(rules, plan)}
+        self.games = {own.applies_to: DealtGame(own, plan, self.clock_rng) for own in _rules_by_game(rules, plan)}
         meters = {name: iter(meters_by_table(dealt.rules, plan.tables)) for name, dealt in self.games.items()}
         self.tables = [
             SimulatedTable(number, next(meters[name]), game=name)

@@ -34,7 +34,7 @@ def write(scope: Scope, output: IO[bytes]) -> None:
         at = timezone.now().astimezone(scope.casino.clock.zone)
         archive, reports = Archive(zip_file, at), [each for each in REPORTS.values() if scope.may(each.duty)]
         for report in reports:
-            add_report(archive, report, scope, at)
+            _add_report(archive, report, scope, at)
         for notice in notices.select_related("issued__file").exclude(issued=None):
             archive.add_stored(f"notices/{safe_file_name(file_name(notice))}", notice.issued.file)
         lacking = omissions(scope.casino, *scope.days)
@@ -64,7 +64,7 @@ def add_rounds(archive: Archive, scope: Scope, at: datetime) -> dict[str, Any]:
     }
 
 
-def add_report(archive: Archive, report: Report, scope: Scope, at: datetime) -> None:
+def _add_report(archive: Archive, report: Report, scope: Scope, at: datetime) -> None:
     """Add a report in each of its formats. One that cannot be narrowed to a round or a game covers the whole days."""
     first = scope.day_to.replace(month=1, day=1) if report.year_to_date else scope.day_from
     edition = ReportRun(report, replace(scope.keeping(report.filters), day_from=first), at=at)

@@ -24,7 +24,7 @@ _CERTIFICATIONS = (
 )
 
 
-def substitute_w9(win: TaxWin, patron: Patron | None) -> list[Flowable]:
+def _substitute_w9(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     tin = written_tin(numbers_of(patron).tin) if patron else ""
     details = {
         "Name, as on your tax return": str(patron or ""),
@@ -59,7 +59,7 @@ def substitute_w9(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     ]
 
 
-def w8ben_data_sheet(win: TaxWin, patron: Patron | None) -> list[Flowable]:
+def _w8ben_data_sheet(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     known, payer = patron or Patron(country=""), Payer.of(win.casino)
     numbers, country = numbers_of(known), known.residence_country_name
     treaty = payer.law.treaty(known.residence_country, win.won_on)
@@ -95,7 +95,7 @@ def w8ben_data_sheet(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     ]
 
 
-def shared_win_statement(win: TaxWin, patron: Patron | None) -> list[Flowable]:
+def _shared_win_statement(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     receiver = winner_of(patron) if patron else None
     person = {
         "Name": receiver.name if receiver else "",
@@ -139,7 +139,7 @@ def shared_win_statement(win: TaxWin, patron: Patron | None) -> list[Flowable]:
     ]
 
 
-BY_NAME = {"w9": substitute_w9, "w8ben": w8ben_data_sheet, "shared": shared_win_statement}
+BY_NAME = {"w9": _substitute_w9, "w8ben": _w8ben_data_sheet, "shared": _shared_win_statement}
 
 
 def _filled(details: dict[str, str]) -> Flowable:

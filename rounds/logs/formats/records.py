@@ -39,7 +39,7 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def is_list_of_objects(value: Any) -> bool:
+def _is_list_of_objects(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(part, dict) for part in value)
 
 
@@ -70,7 +70,7 @@ def _records(items: Items, file: str, column_of: Callable[[str], str]) -> Record
         try:
             if isinstance(item, BrokenRow):
                 yield line, item
-            elif isinstance(item, dict) or is_list_of_objects(item):
+            elif isinstance(item, dict) or _is_list_of_objects(item):
                 for each in [item] if isinstance(item, dict) else item:
                     yield from ((line, record) for record in _unnested(each, 1, column_of))
             elif isinstance(item, list) and not header:
@@ -106,13 +106,13 @@ def _unnested(item: dict[str, Any], depth: int, column_of: Callable[[str], str])
 def _by_name(bets: list[Any]) -> Any:
     """Side bets as an object, in which `{"type": "lo_ball", "stake": 5}` gives the column `lo_ball.stake`."""
     name = next((key for key in bets[0] if key.lower() in ("wager", "bet", "type", "name")), None)
-    if not is_list_of_objects(bets) or not all(isinstance(bet.get(name), str) for bet in bets):
+    if not _is_list_of_objects(bets) or not all(isinstance(bet.get(name), str) for bet in bets):
         raise ValueError('has side bets that do not name their wagers; give each a "wager"')
     return without_repeats([(bet[name], {key: bet[key] for key in bet if key != name}) for bet in bets])
 
 
 def _holds_rows(key: str, value: list[Any], column_of: Callable[[str], str]) -> bool:
-    if not is_list_of_objects(value):
+    if not _is_list_of_objects(value):
         return False
     return bool(SEATS.fullmatch(key) or BETS.fullmatch(key)) or sum(map(bool, map(column_of, value[0]))) >= 2
 
