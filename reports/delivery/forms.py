@@ -65,7 +65,7 @@ class MailServerForm(forms.Form):
         required=False,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="It is stored encrypted and never shown. Leave it empty to keep the stored one.",
+        help_text="Stored encrypted, and never shown. Empty keeps it, unless the server or certificate changes.",
     )
     token_url = forms.CharField(
         label="Token address",

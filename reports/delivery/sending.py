@@ -72,6 +72,14 @@ def send_due() -> None:
                 _sent(mail)
 
 
+def forget_refused_mail_not_owed() -> None:
+    """Drop refused mail that is no longer owed, as when its recipient has left. No further attempt would notice."""
+    refused = Mail.objects.filter(queued_at__gt=timezone.now() - NEWS_FOR).exclude(refused_under="")
+    for mail in refused.select_related("casino", "recipient"):
+        if not _still_owed(mail):
+            _claimed(mail).delete()
+
+
 def claim(mail: Mail) -> bool:
     """Try to claim a mail for sending; only one worker succeeds. If it dies, the claim expires and another retries."""
     now = timezone.now()
@@ -81,6 +89,8 @@ def claim(mail: Mail) -> bool:
 
 
 def send_message(message: EmailMessage) -> None:
+    if not message.recipients():  # Django would send nothing, and raise nothing.
+        raise NotSent("The recipient has no mail address.")
     server = mail_server()
     # `EMAIL_URL` can name another of Django's backends, such as the one that writes to files.
     ours = server and (server.pk or settings.EMAIL_BACKEND == _SMTP)
@@ -112,6 +122,8 @@ def _as_response(error: BaseException | None) -> BaseException | None:
 def _reason(error: Exception) -> str:
     if isinstance(error, ssl.SSLCertVerificationError):
         words = f"its certificate is not trusted ({error.verify_message})"
+    elif isinstance(error, ssl.SSLError) and "WRONG_VERSION_NUMBER" in str(error):
+        words = "it does not use TLS from the start on this port. Try STARTTLS"
     elif isinstance(answer := _as_response(error), smtplib.SMTPResponseException):
         said = answer.smtp_error
         words = f"{answer.smtp_code} {said.decode(errors='replace') if isinstance(said, bytes) else said}"
@@ -126,6 +138,8 @@ def _claimed(mail: Mail) -> QuerySet[Mail]:
 
 def _still_owed(mail: Mail) -> bool:
     notice = mail.notice
+    if not mail.recipient.email:
+        return False
     if not (notice or mail.summary):
         return alert_still_owed(mail)
     if office_of(mail.recipient, mail.casino) != mail.office or (notice and notice.superseded):

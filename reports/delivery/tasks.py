@@ -8,7 +8,7 @@ from pitaudit.background import every
 from reports.delivery.alerts import queue_alerts
 from reports.delivery.issuing import issued_pdf
 from reports.delivery.outbox import has_mail_server, queue_notices, queue_refused_again
-from reports.delivery.sending import send_due
+from reports.delivery.sending import forget_refused_mail_not_owed, send_due
 from reports.delivery.summaries import summarise_last_day
 from rounds.models import Property
 
@@ -23,6 +23,7 @@ def deliver_notices() -> None:
 
     Mail goes first, so that a backlog of historical notices cannot delay a current one.
     """
+    forget_refused_mail_not_owed()
     if has_mail_server():
         for casino in Property.objects.all():
             queue_notices(casino)

@@ -34,4 +34,4 @@ def to_do(user: User, casino: Property) -> Iterator[ToDo]:
         yield ToDo("Notices cannot be mailed", reverse("delivery:settings", args=[casino.slug]), detail=faults)
     if user.may(Duty.CONFIGURE, casino) and (failing := list(failing_mail(casino))):
         url = reverse("delivery:settings", args=[casino.slug])
-        yield ToDo("Mail is not going out", url, len(failing), failing[-1].failure, urgent=True)
+        yield ToDo("Mail is not going out", url, len(failing), f"{failing[-1]}: {failing[-1].failure}", urgent=True)

@@ -1,3 +1,5 @@
+from urllib.parse import urlsplit
+
 from django.conf import settings as site_settings
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
@@ -155,21 +157,27 @@ def settings(request: PageRequest) -> HttpResponse:
 
 @page(Duty.CONFIGURE)
 def mail_server(request: PageRequest) -> HttpResponse:
-    server, by = configuration.mail_server() or MailServer(sender=site_settings.MAIL_FROM), request.user
+    # While mail is off, the stored row still has the other settings, for turning it on again.
+    server, by = configuration.mail_server() or MailServer.objects.first() or MailServer(), request.user
+    server.sender = site_settings.MAIL_FROM or server.sender
     of_address = "url" in request.POST
     form = MailServerForm(None if of_address else request.POST or None, initial=vars(server) | {"secret": ""})
-    form.fields["sender"].disabled = bool(site_settings.MAIL_FROM)
+    if site_settings.MAIL_FROM or site_settings.EMAIL_HOST:
+        form.fields["sender"].disabled = True
+        form.fields["sender"].help_text = "IT sets this on the server, in PITAUDIT_MAIL_FROM."
     address_form = SiteAddressForm(request.POST if of_address else None, initial={"url": configuration.site_address()})
     if address_form.is_valid():
         with refusals_on(address_form):
-            configuration.set_site_address(address_form.cleaned_data["url"], by=by)
+            reached_at = urlsplit(request.build_absolute_uri()).hostname or ""
+            configuration.set_site_address(address_form.cleaned_data["url"], by=by, reached_at=reached_at)
             messages.success(request, "The address is saved.")
             return redirect(request.path)
     if form.is_valid():
         with refusals_on(form):
             configuration.set_mail_server(form.cleaned_data, form.cleaned_data["secret"], by=by)
-            messages.success(request, "The mail server is saved.")
-            if "test" in request.POST:
+            is_on = form.cleaned_data["host"]
+            messages.success(request, "The mail server is saved." if is_on else "Mail is turned off.")
+            if is_on and "test" in request.POST:
                 try:
                     _send_test(request)
                 except Refused as refusal:

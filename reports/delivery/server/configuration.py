@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.db import transaction
@@ -10,7 +11,7 @@ from django.utils.crypto import salted_hmac
 from compliance.trail.chain import record
 from pitaudit.accounts.models import User
 from pitaudit.accounts.roles import Duty
-from pitaudit.environment import is_site_address
+from pitaudit.environment import is_local, is_site_address
 from pitaudit.refusals import Refused
 from reports.delivery.models import MailServer, SiteAddress
 from rounds.models import Property
@@ -72,11 +73,22 @@ def set_mail_server(values: Mapping[str, Any], secret: str = "", *, by: User) ->
 
 
 @transaction.atomic
-def set_site_address(url: str, *, by: User) -> None:
+def set_site_address(url: str, *, by: User, reached_at: str = "") -> None:
+    """`reached_at` is the host name in the administrator's browser. A change that would shut them out is refused."""
     _require_may_set(by, "PITAUDIT_URL" if settings.SITE_URL else "")
     url, earlier = url.strip().rstrip("/").lower(), site_address()
     if url and not is_site_address(url):
         raise Refused("Give an address with no path, such as https://audit.example.com")
+    old, new = urlsplit(earlier), urlsplit(url)
+    if (
+        reached_at == old.hostname
+        and not is_local(reached_at)
+        and (new.scheme, new.hostname) != (old.scheme, old.hostname)
+    ):
+        raise Refused(
+            f"You are using {earlier}, which would stop working for everyone. "
+            "Change it in a browser on the server itself, at localhost, or ask IT to set PITAUDIT_URL."
+        )
     if url != earlier:
         address = SiteAddress(pk=1, url=url)
         address.save()

@@ -29,17 +29,20 @@ class Connection(EmailBackend):
 
     @cached_property
     def ssl_context(self) -> ssl.SSLContext:
-        context = ssl.create_default_context()
-        if self.server.certificate:
-            context.load_verify_locations(cadata=self.server.certificate)
-        return context
+        return _trusting(self.server)
 
     def open(self) -> bool | None:
         if self.connection:
             return False
         server = self.server
         token = _access_token(server) if server.token_url else ""
-        super().open()
+        try:
+            super().open()
+        except smtplib.SMTPServerDisconnected as error:
+            # Such a server waits for a handshake while we wait for its greeting.
+            if not self.use_ssl and isinstance(error.__context__, TimeoutError):
+                raise OSError("it did not answer. This port may need TLS from the start") from error
+            raise
         assert self.connection
         if token:
             mailbox = server.username or parseaddr(server.sender)[1]
@@ -49,21 +52,32 @@ class Connection(EmailBackend):
         return True
 
 
+def _trusting(server: MailServer) -> ssl.SSLContext:
+    """A TLS context that trusts the system's authorities, and the server's private one."""
+    context = ssl.create_default_context()
+    if server.certificate:
+        context.load_verify_locations(cadata=server.certificate)
+    return context
+
+
 def _access_token(server: MailServer) -> str:
     """A token for the client's own credentials."""
     from authlib.integrations.requests_client import OAuth2Session, OAuthError  # Imported late: slow to load.
+
+    from pitaudit.web_requests import TrustingAdapter, why_request_failed
 
     if server.security == MailServer.Security.NONE and not is_local(server.host):
         raise LoginRefused("OAuth needs STARTTLS or TLS")
     options = {"scope": server.scope or USUAL_SCOPE, "token_endpoint_auth_method": "client_secret_post"}
     try:
         with OAuth2Session(server.client_id, server.secret, default_timeout=settings.EMAIL_TIMEOUT, **options) as oauth:
+            oauth.mount("https://", TrustingAdapter(_trusting(server)))
             return str(oauth.fetch_token(server.token_url, grant_type="client_credentials")["access_token"])
     except OAuthError as error:
         passing = error.error in ("temporarily_unavailable", "server_error")
         raise (OSError if passing else LoginRefused)(f"the token address answered {error}") from error
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise OSError(f"the token address gave no token ({type(error).__name__})") from error
+        raise OSError(f"the token address gave no token ({why_request_failed(error)})") from error
 
 
 def _log_in(smtp: smtplib.SMTP, username: str, password: str) -> None:

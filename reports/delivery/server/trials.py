@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from compliance.notices.new_notices import NEWS_FOR
@@ -77,8 +77,10 @@ def why_mail_does_not_work(casino: Property) -> str:
     if not (server := mail_server()):
         return NO_SERVER
     if failing := failing_mail(casino).last():
-        return failing.failure
-    trial = Entry.objects.filter(action__in=(TESTED, DRILLED)).order_by("pk").last()
+        return f"{failing}: {failing.failure}"
+    # A drill that failed elsewhere names that property's people, and may be about their addresses alone.
+    drills = Q(action=DRILLED) & (Q(casino=casino) | Q(after__failure=""))
+    trial = Entry.objects.filter(Q(action=TESTED) | drills).order_by("pk").last()
     if not trial or trial.after["settings"] != settings_hash(server):
         return "No test message has been sent with these settings."
     return str(trial.after["failure"])
