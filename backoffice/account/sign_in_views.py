@@ -46,7 +46,7 @@ def sign_on(request: HttpRequest) -> HttpResponse:
     try:
         url = provider_url(request)
     except Refused as refusal:
-        return _back_to_sign_in(request, refusal)
+        return _back_to_sign_in(request, refusal, _destination(request))
     request.session[_AFTER_SIGN_ON] = _destination(request)
     return redirect(url)
 
@@ -57,11 +57,12 @@ def sign_on_callback(request: HttpRequest) -> HttpResponse:
         raise Http404
     from backoffice.account.single_sign_on import returning_user
 
+    destination = request.session.get(_AFTER_SIGN_ON, "/")
     try:
         person = returning_user(request)
     except Refused as refusal:
-        return _back_to_sign_in(request, refusal)
-    return _admit(request, person, request.session.get(_AFTER_SIGN_ON, "/"), by_sign_on=True)
+        return _back_to_sign_in(request, refusal, destination)
+    return _admit(request, person, destination, by_sign_on=True)
 
 
 @login_not_required
@@ -97,9 +98,9 @@ def _admit(request: HttpRequest, person: User, destination: str, by_sign_on: boo
     return redirect(destination)
 
 
-def _back_to_sign_in(request: HttpRequest, refusal: Refused) -> HttpResponse:
+def _back_to_sign_in(request: HttpRequest, refusal: Refused, destination: str) -> HttpResponse:
     messages.error(request, str(refusal))
-    return redirect("accounts:sign_in")
+    return redirect(reverse("accounts:sign_in", query={"next": destination} if destination != "/" else None))
 
 
 def _destination(request: HttpRequest) -> str:

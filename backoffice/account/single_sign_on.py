@@ -19,6 +19,7 @@ from compliance.trail.chain import name_of
 from pitaudit.accounts.models import User
 from pitaudit.refusals import Refused
 from pitaudit.security_log import log_security_event
+from pitaudit.web_requests import why_request_failed
 
 log = logging.getLogger(__name__)
 
@@ -27,13 +28,17 @@ _ISSUER_DIGITS = 16  # A link begins with a hash of its provider, so that a new 
 _FAILURES = (AuthlibBaseError, JoseError, OSError, ValueError, KeyError, RuntimeError)
 
 
+class _NoMatch(Exception):
+    """The claims name no one account. The message says why, for IT, and quotes no claim."""
+
+
 def provider_url(request: HttpRequest) -> str:
     """Where to send the browser. The provider is told to ask who it is, since pit tablets are shared."""
     callback = request.build_absolute_uri(reverse("accounts:sign_on_callback"))
     try:
         return str(_provider().authorize_redirect(request, callback, prompt="login").url)
     except _FAILURES as error:
-        log.exception("The single sign-on provider could not be reached.")
+        log.error("The single sign-on provider cannot be used: %s. Check PITAUDIT_OIDC_ISSUER.", _why(error))
         raise Refused("The sign-on provider is not answering. Try again, or ask an administrator.") from error
 
 
@@ -42,21 +47,35 @@ def returning_user(request: HttpRequest) -> User:
     try:
         claims = _claims(request)
     except _FAILURES as error:
-        reason = str(getattr(error, "error", "") or type(error).__name__)[:60]
-        log_security_event("sign_in_failed", request, reason=f"single sign-on: {reason}")
+        log_security_event("sign_in_failed", request, reason=f"single sign-on: {_why(error)}")
         raise Refused("Single sign-on did not finish. Try again, and tell IT if it fails again.") from error
     subject = _hash(claims["iss"])[:_ISSUER_DIGITS] + _hash(claims["sub"])[_ISSUER_DIGITS:]
-    person = User.objects.filter(sso_subject=subject).first() or _matching_user(claims)
-    if not person:
-        reason = "single sign-on matched no one account"
-    elif not person.is_active:
+    person = User.objects.filter(sso_subject=subject).first()
+    try:
+        person = person or _matching_user(claims)
+    except _NoMatch as why:
+        raise _refusal(request, None, str(why), claims) from None
+    if not person.is_active:
         reason = "the account is deactivated"
     elif person.sso_subject == subject or _link(person, subject):
         return person
     else:
         reason = "the account is linked to someone else at the provider"
+    raise _refusal(request, person, reason, claims)
+
+
+def _refusal(request: HttpRequest, person: User | None, reason: str, claims: dict[str, Any]) -> Refused:
+    """Put the reason on record. The visitor is told only their own name, which the administrator will ask for."""
     refuse_sign_in(request, person, reason)
-    raise Refused("You have no account here that single sign-on can open. Ask your property’s administrator.")
+    name = str(claims.get(settings.OIDC["claim"]) or "")[:254]
+    known_as = f"The provider knows you as {name}." if name else f"The provider gave no {settings.OIDC['claim']}."
+    return Refused(f"You have no account here that single sign-on can open. {known_as} Ask your administrator.")
+
+
+def _why(error: Exception) -> str:
+    if claim := getattr(error, "claim", ""):
+        return f"the ID token’s {claim} is not as expected"
+    return str(getattr(error, "error", "") or why_request_failed(error))[:120]
 
 
 def _hash(claim: object) -> str:
@@ -92,17 +111,21 @@ def _claims(request: HttpRequest) -> dict[str, Any]:
     return claims
 
 
-def _matching_user(claims: dict[str, Any]) -> User | None:
-    """The one active user whose mail address or user name the provider gives."""
+def _matching_user(claims: dict[str, Any]) -> User:
+    """The one user whose mail address or user name the provider gives. An active one goes before a deactivated one."""
     claim = settings.OIDC["claim"]
     name = claims.get(claim)
     # Only ASCII, since a database may take a look-alike letter for the same one in another case.
     if not (isinstance(name, str) and name and name.isascii() and name.isprintable()):
-        return None
+        raise _NoMatch(f"the provider gave no usable {claim} (see PITAUDIT_OIDC_CLAIM)")
     if claim == "email" and claims.get("email_verified") in (False, "false"):
-        return None
-    found = User.objects.filter(Q(email__iexact=name) | Q(username__iexact=name), is_active=True)[:2]
-    return found[0] if len(found) == 1 else None
+        raise _NoMatch("the provider has not verified the address")
+    found = list(User.objects.filter(Q(email__iexact=name) | Q(username__iexact=name)).order_by("-is_active", "pk")[:2])
+    if not found:
+        raise _NoMatch(f"no account has the {claim} that the provider gave")
+    if len(found) > 1 and found[1].is_active:
+        raise _NoMatch(f"several accounts have the {claim} that the provider gave")
+    return found[0]
 
 
 @transaction.atomic

@@ -54,6 +54,10 @@ class User(AbstractUser):
         """Whether their password no longer signs them in. An administrator's always does."""
         return bool(settings.OIDC and self.sso_subject) and not self.administers()
 
+    def needs_password_reset(self) -> bool:
+        """Whether they cannot sign in at all: they have only ever used single sign-on, which is now turned off."""
+        return bool(self.sso_subject) and not settings.OIDC and not self.has_usable_password()
+
     def has_second_factor(self) -> bool:
         return bool(TOTPDevice.objects.filter(user=self).exists())
 
