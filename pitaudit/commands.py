@@ -1,8 +1,10 @@
 """Base classes and helpers for management commands."""
 
 import os
+import signal
 import sqlite3
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -17,6 +19,7 @@ from django.utils import timezone
 
 from pitaudit.disk import is_full_disk
 from pitaudit.new_database import create_tables
+from pitaudit.outages import is_unreachable
 from pitaudit.refusals import Refused
 
 BAD_INPUT = 2
@@ -102,9 +105,16 @@ def prepare_database() -> None:
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
+def has_a_site() -> bool:
+    """Whether the database has Pitaudit's tables. Asking creates nothing."""
+    if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
+        return False
+    return "trail_entry" in connection.introspection.table_names()
+
+
 def awaits_upgrade() -> bool:
     """Whether the database holds a site that `migrate` has yet to bring up to this release."""
-    if connection.vendor == "sqlite" and not Path(connection.settings_dict["NAME"]).exists():
+    if not has_a_site():
         return False
     executor = MigrationExecutor(connection)
     return _has_a_trail(executor) and bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
@@ -127,6 +137,19 @@ def isolated_environment(data_dir: str) -> dict[str, str]:
     real = ("PITAUDIT_", "DATABASE_URL", "CELERY_", "EMAIL_URL")
     others = {name: value for name, value in os.environ.items() if not name.startswith(real)}
     return others | {"PITAUDIT_DATA_DIR": data_dir}
+
+
+@contextmanager
+def cleaning_up_when_stopped() -> Iterator[None]:
+    """Turn SIGTERM, which systemd and `timeout` send, into an exit that runs the block's clean-up, as Ctrl+C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    earlier = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
 
 
 @contextmanager
@@ -153,4 +176,6 @@ def _in_plain_words(error: Exception) -> str:
         )
     if isinstance(error, OSError):
         return f"{error.filename or 'A file'}: {error.strerror or error}"
+    if is_unreachable(error):
+        return f"The database is not answering, and any unfinished step was not stored: {error}"
     return f"The database failed, and the unfinished step was not stored: {error}"

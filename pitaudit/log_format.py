@@ -8,6 +8,8 @@ from typing import Any
 
 from django.db import OperationalError
 
+from pitaudit.outages import is_unreachable
+
 
 class DiscreetFormatter(logging.Formatter):
     """Leaves out the text of exceptions, which may quote what someone typed or what a row holds."""
@@ -23,6 +25,8 @@ class DiscreetFormatter(logging.Formatter):
 
     def formatException(self, exc_info: Any) -> str:
         error, parts = exc_info[1], list[str]()
+        if is_unreachable(error):  # In an outage every task and request fails alike, and the place tells nothing.
+            return f"The database is not answering{_safe_message(error)}"
         while error and len(parts) < 5:
             frames = "".join(traceback.format_tb(error.__traceback__))
             parts.append(f"{frames}{type(error).__module__}.{type(error).__qualname__}{_safe_message(error)}")

@@ -15,7 +15,8 @@ KEYS_COPIED = "key.copied"
 def keys_not_copied() -> list[str]:
     """The key files made since a copy was last confirmed; all of them if none was."""
     last = Entry.objects.filter(action=KEYS_COPIED).order_by("pk").last()
-    return [name for name in key_hashes(settings.KEY_DIR) if not last or name not in last.after["keys"]]
+    names = key_hashes(settings.KEY_DIR) or ["trail.key"]  # A folder that has gone is not one that has been copied.
+    return [name for name in names if not last or name not in last.after["keys"]]
 
 
 def confirm_keys_copied(casino: Property, *, by: User) -> None:

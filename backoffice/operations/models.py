@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import models
 from django.db.models.functions import Now
 
@@ -29,3 +30,10 @@ class Pulse(models.Model):
     @classmethod
     def alive(cls) -> set[str]:
         return set(cls.objects.filter(at__gte=Now() - SILENT_AFTER).values_list("part", flat=True))
+
+    @classmethod
+    def silent(cls) -> set[str]:
+        """The parts that have stopped. With a broker, where each is started by hand, also those that never ran."""
+        if settings.CELERY_BROKER_URL:
+            return set(cls.Part.values) - cls.alive()
+        return set(cls.objects.filter(at__lt=Now() - SILENT_AFTER).values_list("part", flat=True))

@@ -4,11 +4,20 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.db import connection
 from django.utils import timezone
 
 from backoffice.operations.backups import back_up
 from backoffice.operations.health import key_faults
-from pitaudit.commands import TRAIL_KEY, DatabaseCommand, awaits_upgrade, require_checks
+from pitaudit.commands import (
+    TRAIL_KEY,
+    DatabaseCommand,
+    awaits_upgrade,
+    cleaning_up_when_stopped,
+    has_a_site,
+    require_checks,
+)
+from pitaudit.disk import is_full_disk
 from pitaudit.refusals import Refused
 
 
@@ -21,6 +30,11 @@ class Command(DatabaseCommand):
 
     def prepare(self) -> None:
         """Leave an earlier release's database as it is, so that the backup is a way back to that release."""
+        if not has_a_site():  # A scheduled job that lacks the settings must not report a good backup every night.
+            raise Refused(
+                f"There is nothing to back up: the database {connection.settings_dict['NAME']} holds no site. "
+                "Check PITAUDIT_DATA_DIR and DATABASE_URL."
+            )
         if awaits_upgrade():
             require_checks(*self.start_checks)
         else:
@@ -34,7 +48,13 @@ class Command(DatabaseCommand):
             path /= f"pitaudit-{timezone.now():%Y%m%dT%H%M%SZ}.zip"
         if not path.parent.is_dir():
             raise Refused(f"There is no folder {path.parent}.")
-        manifest = back_up(path)
+        try:
+            with cleaning_up_when_stopped():
+                manifest = back_up(path)
+        except OSError as error:
+            if is_full_disk(error):
+                raise
+            raise Refused(f"No backup was made in {path.parent}: {error.strerror or error}.") from error
         self.stdout.write(f"Backed up {sum(table.rows for table in manifest.tables.values()):,} records to {path}.")
         self.stdout.write(f"It holds no keys, and a restore needs them: keep a copy of {settings.KEY_DIR} elsewhere.")
         for fault in key_faults():

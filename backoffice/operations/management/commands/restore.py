@@ -6,6 +6,7 @@ from django.conf import settings
 
 from backoffice.operations.backups import restore
 from pitaudit import commands
+from reports.delivery.server.configuration import mail_server
 
 
 class Command(commands.Command):
@@ -16,5 +17,10 @@ class Command(commands.Command):
 
     def handle(self, *, path: Path, **options: Any) -> None:
         settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-        manifest = restore(path)
+        with commands.cleaning_up_when_stopped():
+            manifest = restore(path)
         self.stdout.write(f"Restored the backup of {manifest.made_at:%Y-%m-%d %H:%M} UTC. Now run the verify command.")
+        if server := mail_server():
+            self.stdout.write(
+                f"If this is only a trial, start neither serve nor worker: they would send mail by {server}."
+            )
