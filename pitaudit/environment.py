@@ -26,12 +26,12 @@ def read_url(variable: str, parse: Callable[[str], dict[str, Any]], example: str
     if not (url := os.environ.get(variable, "").strip()):
         return {}
     with suppress(ValueError, ImproperlyConfigured):
-        if parsed := parse(escape_password(url)):
+        if parsed := parse(_escape_password(url)):
             return parsed
     sys.exit(f"{variable} cannot be read. It must look like {example}")
 
 
-def escape_password(url: str) -> str:
+def _escape_password(url: str) -> str:
     """The URL with its password percent-encoded, if a character in it, such as # or /, would be misread."""
     if not (parts := _WITH_LOGIN.fullmatch(url)):
         return url

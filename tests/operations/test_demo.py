@@ -20,7 +20,8 @@ def test_the_demo_has_work_waiting_for_each_role_and_leaves_real_data_alone(site
         ("admin", "p/iowa/settings/", ["Cajun Stud", "3CP-4", "UTH-5"]),
         ("manager", "p/iowa/tax/", ["Reportable", "Simulated Regular", "Simulated Visitor"]),
         ("manager", "p/iowa/tax/holds/", ["Simulated Winner"]),
-        ("gm", "p/iowa/notices/", ["Awaiting acknowledgement", "Not delivered"]),
+        ("gm", "p/iowa/notices/", ["Awaiting acknowledgement"]),
+        ("gm", "p/pennsylvania/notices/", ["Not delivered"]),
     ]:
         with chromium.new_context(base_url=address) as context:
             tab = context.new_page()
