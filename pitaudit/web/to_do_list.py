@@ -1,7 +1,9 @@
 """The home page's to-do list. An app adds items through a `to_do` module with a `to_do(user, casino)` function."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+
+from django.utils import timezone
 
 from pitaudit.accounts.models import User
 from pitaudit.app_discovery import app_modules
@@ -20,6 +22,10 @@ class ToDo:
 
 
 def gather_to_dos(user: User, casino: Property) -> list[ToDo]:
-    """The user's to-do items from every app, earliest deadline first. Items without a deadline come last."""
+    """The user's to-do items from every app, earliest deadline first.
+
+    An urgent item without a deadline ranks as due in a day, and any other comes last.
+    """
     items = [item for module in app_modules("to_do") for item in module.to_do(user, casino)]
-    return sorted(items, key=lambda item: (item.due_by or datetime.max.replace(tzinfo=UTC), not item.urgent))
+    tomorrow, never = timezone.now() + timedelta(days=1), datetime.max.replace(tzinfo=UTC)
+    return sorted(items, key=lambda item: (item.due_by or (tomorrow if item.urgent else never), not item.urgent))

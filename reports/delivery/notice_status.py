@@ -28,6 +28,13 @@ class NoticeStatus(TextChoices):
     SUPERSEDED = "superseded", "Superseded"
 
 
+def countdown_to(notice: Notice) -> datetime | None:
+    """The deadline, while it still matters. It is for delivery, so a delivered notice is never shown as late."""
+    status = status_of(notice)
+    awaited = status == NoticeStatus.DELIVERED and notice.due_by > timezone.now()
+    return notice.due_by if awaited or status == NoticeStatus.UNDELIVERED else None
+
+
 def status_of(notice: Notice) -> NoticeStatus:
     if notice.superseded:
         return NoticeStatus.SUPERSEDED

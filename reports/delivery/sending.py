@@ -159,7 +159,12 @@ def _failed(mail: Mail, why: NotSent, server: MailServer | None) -> None:
     if _claimed(mail).update(**outcome) and (given_up or mail.attempts == 1):
         about = mail.notice or mail.summary or mail.escalation
         how = "was refused" if refused_under else "failed for the last time" if given_up else "failed"
-        log.log(logging.ERROR if given_up else logging.WARNING, "Mail %s %s. Notice settings says why.", mail.pk, how)
+        log.log(
+            logging.ERROR if given_up else logging.WARNING,
+            "Mail %s %s. Settings > Notices says why.",
+            mail.pk,
+            how,
+        )
         summary = f"{about or mail.get_kind_display()}: mail to {mail.recipient} {how}. {why}"
         record("mail.failed", summary, by=None, casino=mail.casino, subject=about)
 

@@ -150,7 +150,7 @@ def _missing(casino: Property, day: date) -> Iterator[Flowable]:
     ]
     yield heading("Missing from the record")
     header = ["Kind", "Tables", "Rounds", "Items", "Unexplained"]
-    yield table(header, rows, widths=[3, 4, 1, 1, 1.5], figures=range(2, 5)) if rows else text("Nothing known.")
+    yield table(header, rows, widths=[3, 4, 1, 1, 1.5], figures=range(2, 5)) if rows else text("None known.")
 
 
 def _waiting(casino: Property, day: date) -> Iterator[Flowable]:

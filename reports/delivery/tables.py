@@ -1,13 +1,12 @@
 import django_tables2
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.html import format_html
 
 from compliance.notices.models import Notice
 from pitaudit.web import lists
 from pitaudit.web.templatetags import kit
 from reports.delivery.models import DaySummary
-from reports.delivery.notice_status import NoticeStatus, status_of
+from reports.delivery.notice_status import NoticeStatus, countdown_to, status_of
 
 _TONES = {NoticeStatus.UNDELIVERED: "danger", NoticeStatus.DELIVERED: "warning", NoticeStatus.ACKNOWLEDGED: "success"}
 
@@ -20,11 +19,8 @@ def status_badges(notice: Notice) -> str:
 
 def deadline(notice: Notice) -> str:
     """The deadline as HTML. A countdown is added while the notice is undelivered, or unacknowledged and not yet due."""
-    status = status_of(notice)
-    running = status == NoticeStatus.UNDELIVERED or (
-        status == NoticeStatus.DELIVERED and notice.due_by > timezone.now()
-    )
-    return format_html("{} {}", kit.when(notice.due_by), kit.time_left(notice.due_by) if running else "")
+    running = countdown_to(notice)
+    return format_html("{} {}", kit.when(notice.due_by), kit.time_left(running) if running else "")
 
 
 class NoticeTable(lists.ListTable):
@@ -52,7 +48,7 @@ class NoticeTable(lists.ListTable):
 
 class SummaryTable(lists.ListTable):
     empty_title = "No end-of-day summaries"
-    empty_detail = "An administrator can turn them on under Notice settings."
+    empty_detail = "An administrator can turn them on under Settings → Notices."
 
     gaming_day = lists.DayColumn("Gaming day")
     issued_at = lists.TimeColumn("Made")

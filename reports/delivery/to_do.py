@@ -7,7 +7,14 @@ from compliance.notices.receipts import office_of
 from pitaudit.accounts.models import User
 from pitaudit.accounts.roles import Duty
 from pitaudit.web.to_do_list import ToDo
-from reports.delivery.notice_status import NoticeStatus, has_cap, mail_setup_problems, receipts_of, with_status
+from reports.delivery.notice_status import (
+    NoticeStatus,
+    countdown_to,
+    has_cap,
+    mail_setup_problems,
+    receipts_of,
+    with_status,
+)
 from reports.delivery.server.trials import failing_mail
 from rounds.models import Property
 
@@ -21,7 +28,7 @@ def to_do(user: User, casino: Property) -> Iterator[ToDo]:
             url = first.get_absolute_url()
             detail = f"{first}: {first.get_kind_display().lower()} at {first.round.table}"
             detail += f", and {count - 1} more" if count > 1 else ""
-            yield ToDo("Notices to acknowledge", url, count, detail, first.due_by, urgent=True)
+            yield ToDo("Notices to acknowledge", url, count, detail, countdown_to(first), urgent=True)
     if user.may(Duty.MANAGE_SHIFT, casino):
         undelivered = with_status(notices, NoticeStatus.UNDELIVERED)
         if first := undelivered.first():

@@ -191,6 +191,16 @@ def test_home_pages_ask_the_right_people(notice, casino, staff, director):
     assert asked(director) == asked(manager) == []
 
 
+def test_a_notice_that_was_delivered_in_time_is_never_called_late(notice, clock, casino, staff, director):
+    def deadlines():
+        return [item.due_by for item in gather_to_dos(director, casino) if item.title == "Notices to acknowledge"]
+
+    hand_to_both(notice, staff("manager"))
+    assert deadlines() == [DAY_ENDS]
+    clock.now = DAY_ENDS + timedelta(hours=1)
+    assert deadlines() == [None]
+
+
 def test_notices_and_their_receipts_verify(clock, casino, staff, director):
     load_round(casino, *SPLIT)
     issued_pdf(latest())
