@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from django.conf import settings
 
 from pitaudit.keys import key, key_exists
-from pitaudit.refusals import Refused
+from pitaudit.refusals import Refused, Unavailable
 
 _NONCE_BYTES = 12
 
@@ -35,5 +35,5 @@ def decrypt_secret(ciphertext: str, purpose: str) -> bytes:
 
 def _cipher() -> AESGCM:
     if not key_exists("trail"):  # `key` would make a new one.
-        raise Refused(f"There is no trail.key in {settings.KEY_DIR}. Restore it there.")
+        raise Unavailable(f"There is no trail.key in {settings.KEY_DIR}. Restore it there.")
     return AESGCM(hmac.digest(key("trail"), b"stored secrets", "sha256"))

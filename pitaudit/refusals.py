@@ -4,3 +4,7 @@ class Refused(Exception):
 
 class AlreadyChanged(Refused):
     """Someone else acted on the same item first."""
+
+
+class Unavailable(Refused):
+    """The fault is the site's own, such as a missing key. The same request will work once IT has mended it."""

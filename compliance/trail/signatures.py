@@ -2,10 +2,8 @@
 
 import hmac
 
-from django.conf import settings
-
 from pitaudit.keys import key, key_exists
-from pitaudit.refusals import Refused
+from pitaudit.refusals import Unavailable
 
 
 def key_id(secret: bytes) -> str:
@@ -17,8 +15,9 @@ def has_key(wanted_id: str) -> bool:
     return key_exists("trail") and wanted_id == key_id(key("trail"))
 
 
-def missing_key() -> Refused:
-    return Refused(f"The key with which the trail is written is not in {settings.KEY_DIR}. Restore trail.key there.")
+def missing_key() -> Unavailable:
+    # No path: the sign-in page shows this to anyone. `check --deploy` names the folder.
+    return Unavailable("The key with which the trail is written is missing. Restore trail.key to the key folder.")
 
 
 def sign(secret: bytes, *parts: object) -> str:

@@ -6,7 +6,7 @@ from rest_framework import pagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from pitaudit.refusals import AlreadyChanged, Refused
+from pitaudit.refusals import AlreadyChanged, Refused, Unavailable
 from pitaudit.security_log import log_security_event
 
 
@@ -22,6 +22,8 @@ class CursorPagination(pagination.CursorPagination):
 def answer_exception(exception: Exception, context: dict[str, Any]) -> Response | None:
     from rest_framework.views import exception_handler
 
+    if isinstance(exception, Unavailable):  # A table system drops a round that gets 400, and sends this one again.
+        return Response({"detail": str(exception)}, status=503, headers={"Retry-After": "30"})
     if isinstance(exception, Refused):
         return Response({"detail": str(exception)}, status=409 if isinstance(exception, AlreadyChanged) else 400)
     answer = exception_handler(exception, context)

@@ -10,11 +10,14 @@ from django.core.management import CommandError, call_command
 from django.db import OperationalError
 from django.utils import timezone
 
+from backoffice.account.credentials import add_token
 from backoffice.operations.key_copies import keys_not_copied
 from backoffice.operations.models import Pulse
 from backoffice.operations.to_do import to_do
 from pitaudit.log_format import DiscreetFormatter
+from pitaudit.web.to_do_list import ToDo, gather_to_dos
 from reports.delivery.models import MailServer
+from tests.play import log
 
 
 def test_a_backup_of_the_wrong_folder_is_refused_and_makes_no_site(site, tmp_path):
@@ -61,6 +64,32 @@ def test_a_key_folder_that_has_gone_is_urgent_and_does_not_count_as_copied(casin
     settings.KEY_DIR = tmp_path / "gone"
     assert [item.title for item in to_do(root, casino) if item.urgent] == ["The key is missing"]
     assert keys_not_copied() == ["trail.key"]
+
+
+def test_without_the_key_a_table_system_is_told_to_send_its_round_again(client, casino, staff, settings, tmp_path):
+    def post():
+        url = "/api/v1/properties/riverside/imports/?name=round.csv"
+        return client.post(url, log({}), "text/csv", headers={"Authorization": f"Bearer {secret}"})
+
+    secret, keys = add_token(staff("sender"), "Pit 1", by=None), settings.KEY_DIR
+    settings.KEY_DIR = tmp_path / "gone"
+    refused = post()
+    assert (refused.status_code, refused["Retry-After"], casino.imports.count()) == (503, "30", 0)
+    assert str(tmp_path) not in refused.text
+    settings.KEY_DIR = keys
+    assert (post().status_code // 100, casino.rounds.count()) == (2, 1)
+
+
+def test_urgent_work_with_no_deadline_comes_before_a_distant_one(monkeypatch):
+    now = timezone.now()
+    items = [
+        ToDo("Whenever", ""),
+        ToDo("Next week", "", due_by=now + timedelta(days=7)),
+        ToDo("Urgent", "", urgent=True),
+        ToDo("Tonight", "", due_by=now + timedelta(hours=8)),
+    ]
+    monkeypatch.setattr("pitaudit.web.to_do_list.app_modules", lambda _: [Mock(to_do=Mock(return_value=items))])
+    assert [item.title for item in gather_to_dos(None, None)] == ["Tonight", "Urgent", "Next week", "Whenever"]
 
 
 def test_an_outage_is_logged_without_tracebacks():

@@ -11,7 +11,7 @@ from django.conf import settings
 from compliance.tax.models import KeyGeneration
 from compliance.trail.chain import key_id
 from pitaudit.keys import key
-from pitaudit.refusals import Refused
+from pitaudit.refusals import Refused, Unavailable
 
 _NONCE_BYTES = 12
 
@@ -48,9 +48,10 @@ def secret_of(generation: KeyGeneration) -> bytes:
     try:
         secret = bytes.fromhex(path.read_text())
     except OSError as error:
-        raise Refused(f"The tax key {path} cannot be read ({error.strerror}). Restore it from a backup.") from None
+        why = error.strerror
+        raise Unavailable(f"The tax key {path} cannot be read ({why}). Restore it from a backup.") from None
     except ValueError:
         secret = b""
     if key_id(secret) != generation.fingerprint:
-        raise Refused(f"{path} is not the key that this tax data was encrypted with. Restore that key from a backup.")
+        raise Unavailable(f"{path} is not the key that this tax data was encrypted with. Restore it from a backup.")
     return secret
