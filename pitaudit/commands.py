@@ -19,7 +19,7 @@ from django.utils import timezone
 
 from pitaudit.disk import is_full_disk
 from pitaudit.new_database import create_tables
-from pitaudit.outages import is_unreachable
+from pitaudit.outages import never_connected
 from pitaudit.refusals import Refused
 
 BAD_INPUT = 2
@@ -176,6 +176,6 @@ def _in_plain_words(error: Exception) -> str:
         )
     if isinstance(error, OSError):
         return f"{error.filename or 'A file'}: {error.strerror or error}"
-    if is_unreachable(error):
+    if never_connected(error):
         return f"The database is not answering, and any unfinished step was not stored: {error}"
     return f"The database failed, and the unfinished step was not stored: {error}"

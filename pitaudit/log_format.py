@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import OperationalError
 
-from pitaudit.outages import is_unreachable
+from pitaudit.outages import never_connected
 
 
 class DiscreetFormatter(logging.Formatter):
@@ -25,7 +25,7 @@ class DiscreetFormatter(logging.Formatter):
 
     def formatException(self, exc_info: Any) -> str:
         error, parts = exc_info[1], list[str]()
-        if is_unreachable(error):  # In an outage every task and request fails alike, and the place tells nothing.
+        if never_connected(error):  # In an outage every task and request fails alike, and the place tells nothing.
             return f"The database is not answering{_safe_message(error)}"
         while error and len(parts) < 5:
             frames = "".join(traceback.format_tb(error.__traceback__))

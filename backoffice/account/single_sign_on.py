@@ -17,9 +17,9 @@ from backoffice.account.authentication import refuse_sign_in
 from backoffice.account.history import record_account_event
 from compliance.trail.chain import name_of
 from pitaudit.accounts.models import User
+from pitaudit.http_client import why_request_failed
 from pitaudit.refusals import Refused
 from pitaudit.security_log import log_security_event
-from pitaudit.web_requests import why_request_failed
 
 log = logging.getLogger(__name__)
 

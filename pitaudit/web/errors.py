@@ -3,7 +3,6 @@
 import sys
 
 from django.contrib import messages
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
@@ -12,6 +11,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh, retarget
 
+from pitaudit.outages import is_database_away
 from pitaudit.refusals import AlreadyChanged, Refused
 from pitaudit.security_log import log_security_event
 
@@ -69,7 +69,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if _is_database_away(sys.exception()):  # Django calls this while it handles the exception.
+    if is_database_away(sys.exception()):  # Django calls this while it handles the exception.
         detail = "Everything stored before is safe. Try again in a minute, and tell IT if it goes on."
         response = error_response(request, 503, "The database is not answering", detail, bare=True)
         response["Retry-After"] = "30"
@@ -84,13 +84,3 @@ def error_response(request: HttpRequest, status: int, title: str, detail: str, *
         return JsonResponse({"detail": f"{title}. {detail}"}, status=status)
     context = {"status": status, "title": title, "detail": detail}
     return HttpResponse(render_to_string("web/problem.html", context, None if bare else request), status=status)
-
-
-def _is_database_away(error: BaseException | None) -> bool:
-    """Whether the database could not be reached, as against refusing one statement."""
-    if not isinstance(error, OperationalError | InterfaceError):
-        return False
-    if name := getattr(error.__cause__, "sqlite_errorname", ""):
-        return name.startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_IOERR"))
-    state = getattr(error.__cause__, "sqlstate", None)  # None: the server did not answer at all.
-    return not state or state.startswith(("08", "57P", "53300"))  # Connection lost, shut down, too many clients.

@@ -64,7 +64,7 @@ def _access_token(server: MailServer) -> str:
     """A token for the client's own credentials."""
     from authlib.integrations.requests_client import OAuth2Session, OAuthError  # Imported late: slow to load.
 
-    from pitaudit.web_requests import TrustingAdapter, why_request_failed
+    from pitaudit.http_client import TrustingAdapter, why_request_failed
 
     if server.security == MailServer.Security.NONE and not is_local(server.host):
         raise LoginRefused("OAuth needs STARTTLS or TLS")
