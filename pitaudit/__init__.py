@@ -2,6 +2,6 @@
 
 from rounds.old_names import add_old_attributes
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 add_old_attributes(__name__)
