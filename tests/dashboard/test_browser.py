@@ -10,7 +10,7 @@ from tests.review.hands import PAYS_2000, TWO_PAIR
 
 WITHIN = {"timeout": 10_000}
 NOTE_NOTICES = "window.Notification = class { static permission = 'granted'; static requestPermission() {}"
-NOTE_NOTICES += " constructor() { window.noticed = true; } }"
+NOTE_NOTICES += " constructor() { document.body.dataset.noticed = true; } }"
 
 
 def test_new_work_appears_and_nothing_under_way_is_lost(browse, casino, staff):
@@ -40,7 +40,8 @@ def test_new_work_appears_and_nothing_under_way_is_lost(browse, casino, staff):
     expect(note).to_be_focused()
     assert last_seen() == before
     expect(home.locator("#to-do")).to_contain_text("Payoffs to verify", **WITHIN)
-    assert home.evaluate("window.noticed")
+    # The page can show new work one poll before it is announced.
+    expect(home.locator("body")).to_have_attribute("data-noticed", "true", **WITHIN)
 
 
 def test_from_the_dashboard_to_its_hands_and_by_search_to_a_player(browse, staff, march):
